@@ -1,0 +1,4 @@
+defaults: [corpus, _self_]
+
+use: [pretrain]
+validation_windows: 2048

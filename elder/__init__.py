@@ -1,0 +1,46 @@
+"""Walking outcomes for older adults from wrist accelerometer data.
+
+    result = elder.analyze(elder.read("p01.cwa", timezone="Europe/London"))
+
+Public are the names here, and those in `__all__` of elder.gait, elder.contacts, elder.stride_length,
+elder.pipeline and elder.stages. Everything else may change.
+"""
+
+from importlib import import_module
+from importlib.metadata import version
+from typing import TYPE_CHECKING, Any
+
+from elder.errors import ElderError
+
+if TYPE_CHECKING:
+    from elder.analysis import analyze
+    from elder.io import read
+    from elder.pipeline import Pipeline
+    from elder.recording import Participant, Recording, Signal
+    from elder.result import Result
+
+__all__ = ["ElderError", "Participant", "Pipeline", "Recording", "Result", "Signal", "analyze", "read"]
+__version__ = version("elder")
+
+# Imported on first use, so that `elder --help` need not wait for SciPy and pandas.
+_MODULES = {
+    "Participant": "recording",
+    "Pipeline": "pipeline",
+    "Recording": "recording",
+    "Result": "result",
+    "Signal": "recording",
+    "analyze": "analysis",
+    "read": "io",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return getattr(import_module(f"elder.{_MODULES[name]}"), name)
+    if name in ("contacts", "gait", "pipeline", "stages", "stride_length"):
+        return import_module(f"elder.{name}")
+    raise AttributeError(f"module 'elder' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

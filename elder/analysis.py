@@ -1,0 +1,121 @@
+"""From a recording to a result."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict
+from importlib.metadata import version
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from elder.clock import to_reading
+from elder.dsp import intervals
+from elder.dsp.timeline import GRID_S
+from elder.errors import ElderError, UsageError
+from elder.files import sha256
+from elder.gait import Neural
+from elder.notes import Notes
+from elder.outcomes.aggregates import weekly
+from elder.outcomes.bouts import assemble_bouts
+from elder.outcomes.days import Calendar, day_table, hour_table
+from elder.outcomes.strides import stride_table
+from elder.pipeline import Pipeline, build_pipeline, parameters
+from elder.preprocess.survey import Survey, survey
+from elder.preprocess.wear import find_nonwear
+from elder.recording import Recording, Signal
+from elder.result import FORMAT_VERSION, Result
+from elder.stages import ContactDetector, GaitDetector, StrideLengthModel
+from elder.walks import Walking, find_walking
+
+__all__ = ["analyze"]
+
+Progress = Callable[[float, float | None], None]
+
+
+def analyze(
+    recording: Recording,
+    preset: str | Pipeline = "wrist",
+    *,
+    detector: str | GaitDetector | None = None,
+    contacts: str | ContactDetector | None = None,
+    stride_length: str | StrideLengthModel | None = None,
+    checkpoint: str | PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Find the walking in a recording, and sum it up by bout, hour and day.
+
+    The recording is streamed twice. `progress` gets the seconds done and their total, which is None the first time.
+    """
+    if not isinstance(recording, Recording):
+        raise UsageError("analyze takes a Recording. Make one with elder.read(file) or elder.Recording.from_array.")
+    pipeline = build_pipeline(preset, detector, contacts, stride_length, checkpoint)
+    notes = Notes()
+    overview = survey(_reported(recording._signals(notes), progress, None))
+    if not (intervals.lengths(overview.recorded_s) >= 1).any():
+        reasons = " ".join(["it has not one second of unbroken samples.", *notes.messages()])
+        raise ElderError(f"{recording.name}: {reasons} Export or download the recording again.")
+    signals = _reported(recording.signals(), progress, float(overview.recorded_s[-1, 1]))
+    found = [find_walking(signal, pipeline, recording.participant) for signal in signals]
+
+    last_sample_s = max(0, overview.recorded_s[-1, 1] - 1.5 / recording.sampling_rate_hz)
+    calendar = Calendar(recording._clock, overview.recorded_s, find_nonwear(overview, pipeline.wear), last_sample_s)
+    tables = _tables(found, calendar, pipeline, recording.participant.height_m)
+    summary = _summary(recording, pipeline, overview, tables["days"])
+    summary["warnings"] = [*recording._warnings, *notes.messages(), *_warnings(overview)]
+    return Result(**tables, summary=summary)
+
+
+def _reported(signals: Iterable[Signal], progress: Progress | None, total_s: float | None) -> Iterator[Signal]:
+    for signal in signals:
+        yield signal
+        if progress:
+            progress(signal.start_s + signal.duration_s, total_s)
+
+
+def _tables(found: list[Walking], calendar: Calendar, pipeline: Pipeline, height_m: float | None) -> dict[str, Any]:
+    contacts_s = np.concatenate([np.empty(0), *(times for walking in found for times in walking.contacts_s)])
+    candidates = stride_table([rows for walking in found for rows in walking.strides])
+    bouts, strides = assemble_bouts(candidates, contacts_s, pipeline.bouts, height_m, calendar.recorded_s[1:, 0])
+    bouts.insert(1, "start", pd.Series(calendar.clock.iso(bouts["start_s"].to_numpy()), dtype=str))
+    windows = pd.DataFrame(np.concatenate([w.windows for w in found]), columns=["start_s", "gait_probability", "gait"])
+    return {
+        "days": day_table(calendar, bouts, contacts_s, pipeline.days),
+        "hours": hour_table(calendar, bouts, contacts_s),
+        "bouts": bouts,
+        "strides": strides,
+        "contacts": pd.DataFrame({"time_s": contacts_s, "side": pd.Series([None] * len(contacts_s), dtype="string")}),
+        "windows": windows.astype({"gait": int}),
+    }
+
+
+def _summary(recording: Recording, pipeline: Pipeline, overview: Survey, days: pd.DataFrame) -> dict[str, Any]:
+    neural = pipeline.detector if isinstance(pipeline.detector, Neural) else None
+    clock, valid_days = recording._clock, int(days["valid"].sum())
+    return {
+        "format_version": FORMAT_VERSION,
+        "versions": {name: version(name) for name in ("elder", "numpy", "pandas", "scipy", "soxr", "torch")},
+        "checkpoint_sha256": sha256(neural.path) if neural and neural.path.is_file() else None,
+        "recording": {
+            "name": recording.name,
+            "device": recording.device,
+            "sampling_rate_hz": recording.sampling_rate_hz,
+            "start": clock.iso(np.zeros(1))[0],
+            "start_on_device_clock": to_reading(clock.first_sample_s).isoformat(timespec="milliseconds"),
+            "timezone": clock.zone and str(clock.zone),
+            "duration_s": round(float(overview.recorded_s[-1, 1]), 3),
+            "recorded_s": round(float(intervals.lengths(overview.recorded_s).sum()), 3),
+            "n_gaps": len(overview.recorded_s) - 1,
+        },
+        "participant": asdict(recording.participant),
+        "parameters": parameters(pipeline),
+        "calibration": {"applied": False, "reason": "The factory values are used."},
+        "valid_days": valid_days,
+        "valid_week": valid_days >= pipeline.days.min_valid_days,
+        "weekly": weekly(days, pipeline.days.min_valid_days),
+    }
+
+
+def _warnings(overview: Survey) -> Iterator[str]:
+    if len(overview.window_start_s) == 0:
+        yield f"No unbroken stretch lasts {GRID_S} s, so there are no windows and the outcomes are unreliable."

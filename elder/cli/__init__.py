@@ -1,0 +1,41 @@
+"""The command line. Commands import what they need when they run, so that --help is quick."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from elder import __version__
+from elder.cli import demo, inspect, run, train
+from elder.cli.terminal import complain
+from elder.errors import ElderError, UsageError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command()(demo.demo)
+app.command()(inspect.inspect)
+app.command()(run.run)
+app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(train.train)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"elder {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _elder(
+    version: Annotated[bool, typer.Option("--version", help="Show the version.", callback=_print_version)] = False,
+) -> None:
+    """Walking outcomes for older adults from wrist accelerometer data."""
+
+
+def main() -> None:
+    try:
+        app(prog_name="elder")
+    except ElderError as error:
+        complain(str(error))
+        sys.exit(2 if isinstance(error, UsageError) else 1)
+    except OSError as error:
+        complain(f"{error.filename or 'A file'}: {error.strerror or error}. Check the path, its rights and free space.")
+        sys.exit(1)

@@ -1,0 +1,31 @@
+"""Options that several commands share."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+if TYPE_CHECKING:
+    from elder.io.source import ReadOptions
+
+Timezone = Annotated[str | None, Option(metavar="ZONE", help="The wearer's zone, such as Europe/London.")]
+SamplingRate = Annotated[float | None, Option(metavar="HZ", help="The rate of a table that has no times.")]
+Units = Annotated[str | None, Option(metavar="g|mg|m/s2", help="A table's unit. By default told by its size at rest.")]
+Columns = Annotated[str | None, Option(metavar="TIME,X,Y,Z", help="A table's columns, by name or by number from 1.")]
+DateOrder = Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="How a table writes dates such as 07/03/2016.")]
+TimeUnit = Annotated[str | None, Option(metavar="s|ms|us|ns|days", help="The unit of a table's numeric times.")]
+Start = Annotated[str | None, Option(metavar="ISO8601", help="When a table that has no dates starts.")]
+
+
+def read_options(
+    rate_hz: float | None, units: Units, columns: Columns, date_order: DateOrder, time_unit: TimeUnit, start: Start
+) -> "ReadOptions":
+    from elder.io.source import ReadOptions
+
+    return ReadOptions(
+        sampling_rate_hz=rate_hz,
+        units=units,
+        columns=columns.split(",") if columns else None,
+        date_order=date_order,
+        time_unit=time_unit,
+        start=start,
+    )

@@ -1,0 +1,87 @@
+"""Many recordings into one output folder."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from elder.analysis import Progress, analyze
+from elder.errors import ElderError
+from elder.io import open_recording
+from elder.io.source import ReadOptions
+from elder.outcomes.aggregates import OUTCOMES, is_count
+from elder.pipeline import Pipeline
+from elder.recording import Participant
+from elder.result import Result, check_replaceable
+from elder.spreadsheet import write_table
+
+COHORT = "cohort.csv"
+_LEADING = ["recording", "status", "message", "file", "valid_days"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    file: Path
+    folder: Path
+    pipeline: Pipeline
+    options: ReadOptions
+    timezone: str | None = None
+    participant: Participant = field(default_factory=Participant)
+
+
+def stem(file: Path) -> str:
+    """The name without its extension, and without .gz."""
+    return Path(file.stem if file.suffix.lower() == ".gz" else file.name).stem
+
+
+def folder_names(files: Sequence[Path]) -> list[str]:
+    """Each file's stem. Where stems collide, even by case alone, the parent folder or the extension is added."""
+    spellings = [(stem(f), f"{f.absolute().parent.name}_{stem(f)}", f"{stem(f)}_{f.suffix[1:]}") for f in files]
+    counts = [Counter(options[level].casefold() for options in spellings) for level in range(3)]
+    taken, names = {name for name, count in counts[0].items() if count == 1} | {COHORT, "", ".", ".."}, []
+    for options in spellings:
+        name = options[0]
+        if counts[0][name.casefold()] > 1 or name.casefold() in (COHORT, "", ".", ".."):
+            distinct = [options[level] for level in (1, 2) if counts[level][options[level].casefold()] == 1]
+            numbered = (f"{options[1]}_{number}" for number in range(1, len(taken) + 2))
+            name = next(candidate for candidate in (*distinct, *numbered) if candidate.casefold() not in taken)
+        taken.add(name.casefold())
+        names.append(name)
+    return names
+
+
+def run_job(job: Job, progress: Progress | None = None) -> Result:
+    check_replaceable(job.folder)
+    recording = open_recording(job.file, job.options, job.timezone, job.participant)
+    result = analyze(recording, job.pipeline, progress=progress)
+    result.save(job.folder)
+    return result
+
+
+def cohort_row(job: Job, outcome: dict[str, Any] | ElderError) -> dict[str, Any]:
+    """From a result's summary, or from why there is none."""
+    row = {"recording": job.folder.name, "file": str(job.file)}
+    if isinstance(outcome, ElderError):
+        return row | {"status": "failed", "message": str(outcome)}
+    message = " ".join(outcome["warnings"])
+    return row | {"status": "ok", "message": message, "valid_days": outcome["valid_days"], **outcome["weekly"]}
+
+
+def check_output_folder(out: Path) -> None:
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        if (out / COHORT).exists():
+            with (out / COHORT).open("rb") as table:
+                if not table.readline(100).removeprefix(b"\xef\xbb\xbf").startswith(",".join(_LEADING[:3]).encode()):
+                    raise ElderError(f"{out / COHORT}: elder did not write this, so it is kept. Choose another --out.")
+    except OSError as error:
+        raise ElderError(f"{out}: cannot be written: {error.strerror}. Choose another --out.") from error
+
+
+def write_cohort(rows: Sequence[dict[str, Any]], out: Path) -> None:
+    table = pd.DataFrame(rows).reindex(columns=[*_LEADING, *OUTCOMES])
+    counts = [name for name in table if is_count(name) or name == "valid_days"]
+    write_table(table.astype(dict.fromkeys(counts, "Int64")), out / COHORT)

@@ -1,0 +1,21 @@
+from dataclasses import dataclass
+
+import numpy as np
+
+from elder.dsp import step_band
+from elder.dsp.peaks import to_samples, upward_crossings
+from elder.dsp.types import Indices
+from elder.recording import Signal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shin:
+    """Upward zero crossings of the norm in the step band (Shin 2011, as improved in Mobilise-D)."""
+
+    min_duration_s: float = 0.5
+
+    def detect(self, walk: Signal) -> Indices:
+        if walk.duration_s < self.min_duration_s or walk.is_flat:
+            return np.empty(0, np.int64)
+        crossings = upward_crossings(step_band.long_chain(walk.norm_g, walk.sampling_rate_hz))
+        return to_samples(crossings, step_band.RATE_HZ, walk.sampling_rate_hz, len(walk))

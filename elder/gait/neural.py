@@ -1,0 +1,76 @@
+"""The pretrained and fine-tuned network as a gait detector."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from elder.dsp import intervals
+from elder.dsp.resample import resample
+from elder.dsp.types import Floats, Intervals
+from elder.files import shipped
+from elder.recording import Signal
+
+_RATE_HZ, _WINDOW_S = 30, 10
+_WINDOW = _RATE_HZ * _WINDOW_S
+
+
+@dataclass(frozen=True, kw_only=True)
+class Neural:
+    """A 1D ResNet on 10 s windows at 30 Hz (after Brand 2024), with bout edges from its per-second outputs."""
+
+    checkpoint: str | PathLike[str] | None = None  # None is the shipped model
+    threshold: float = 0.5
+    still_sd_g: float = 0.01  # a window that moves less than this in all is not gait, and skips the network
+    max_gap_s: float = 3.0
+    min_duration_s: float = 2.0
+
+    @property
+    def path(self) -> Path:
+        return shipped("checkpoints") / "gait.safetensors" if self.checkpoint is None else Path(self.checkpoint)
+
+    def detect(self, signal: Signal) -> Intervals:
+        return self.detect_and_score(signal)[0]
+
+    def detect_and_score(self, signal: Signal) -> tuple[Intervals, Floats]:
+        if signal.duration_s < self.min_duration_s or len(signal) == 0:
+            return intervals.none(), np.empty(0)
+        acc_g = resample(signal.acc_g, signal.sampling_rate_hz, _RATE_HZ)
+        n_whole = int(signal.duration_s / _WINDOW_S + 1e-9)
+        windows, second_starts_s = _windows(acc_g, n_whole)
+        window_p, second_p = self._probabilities(windows)
+        walking_s = second_starts_s[(second_p >= self.threshold) & _owned(second_starts_s, n_whole)]
+        sequences_s = intervals.merge(np.column_stack([walking_s, walking_s + 1]), self.max_gap_s + 1e-6)
+        sequences_s = sequences_s.clip(0, signal.duration_s)
+        sequences_s = sequences_s[intervals.lengths(sequences_s) >= self.min_duration_s - 1e-6]
+        return np.rint(sequences_s * signal.sampling_rate_hz).astype(np.int64), window_p[:n_whole]
+
+    def _probabilities(self, windows: Floats) -> tuple[Floats, Floats]:
+        from elder.nn.inference import predict  # torch is slow to import, and only this detector needs it
+
+        window_p, second_p = np.zeros(len(windows)), np.zeros((len(windows), _WINDOW_S))
+        moving = windows.var(axis=2).sum(axis=1) >= self.still_sd_g**2
+        window_p[moving], second_p[moving] = predict(self.path, windows[moving])
+        return window_p, second_p
+
+
+def _windows(acc_g: Floats, n_whole: int) -> tuple[Floats, Floats]:
+    """Windows (k, 3, 300), and when each of their seconds starts.
+
+    What is left after the whole windows gets one that ends with the signal, mirrored out if the signal is shorter.
+    """
+    starts = np.arange(n_whole) * _WINDOW
+    if len(acc_g) >= n_whole * _WINDOW + _RATE_HZ // 2:
+        starts = np.r_[starts, max(0, len(acc_g) - _WINDOW)]
+    if len(acc_g) < _WINDOW:
+        acc_g = np.pad(acc_g, ((0, _WINDOW - len(acc_g)), (0, 0)), mode="reflect")
+    views = np.lib.stride_tricks.sliding_window_view(acc_g, _WINDOW, axis=0)
+    return np.ascontiguousarray(views[starts], np.float32), starts[:, None] / _RATE_HZ + np.arange(_WINDOW_S)
+
+
+def _owned(second_starts_s: Floats, n_whole: int) -> np.ndarray:
+    """The last window overlaps the one before, and speaks only for the seconds that are new."""
+    owned = np.ones(second_starts_s.shape, bool)
+    owned[n_whole:] = second_starts_s[n_whole:] + 1 > n_whole * _WINDOW_S + 1e-6
+    return owned

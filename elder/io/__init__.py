@@ -1,0 +1,96 @@
+"""Opens recordings. The format is told by content, never by name."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from elder.clock import Clock, parse_zone
+from elder.dsp.timeline import Samples
+from elder.errors import ElderError
+from elder.io import cwa
+from elder.io.source import ReadOptions, Source, first_bytes
+from elder.io.strays import in_time_order
+from elder.io.table import frames, plain
+from elder.notes import Notes
+from elder.recording import Participant, Recording
+
+__all__ = ["read"]
+
+_READERS = (cwa, frames)
+
+
+def read(
+    file: str | PathLike[str] | pd.DataFrame,
+    *,
+    timezone: str | None = None,
+    participant: Participant | None = None,
+    sampling_rate_hz: float | None = None,
+    units: str | None = None,
+    columns: Sequence[str] | None = None,
+    date_order: str | None = None,
+    time_unit: str | None = None,
+    start: datetime | str | None = None,
+) -> Recording:
+    """Open a device file, a table or a DataFrame. The samples are streamed when they are needed.
+
+    `timezone` is the wearer's. The options after `participant` say what a table cannot: see docs/inputs.md.
+    """
+    options = ReadOptions(
+        sampling_rate_hz=sampling_rate_hz,
+        units=units,
+        columns=columns.split(",") if isinstance(columns, str) else columns,
+        date_order=date_order,
+        time_unit=time_unit,
+        start=start,
+    )
+    return open_recording(file if isinstance(file, pd.DataFrame) else Path(file), options, timezone, participant)
+
+
+def open_recording(
+    file: Path | pd.DataFrame, options: ReadOptions, timezone: str | None = None, participant: Participant | None = None
+) -> Recording:
+    zone = parse_zone(timezone) if timezone else None
+    name = str(file) if isinstance(file, Path) else "DataFrame"
+    with _explained(name):
+        source = _open_source(file, options) if isinstance(file, Path) else frames.open_frame(file, options)
+
+    def samples(notes: Notes) -> Iterator[Samples]:
+        with _explained(name):
+            yield from in_time_order(source.samples(notes), name, notes)
+
+    first = next(samples(Notes()), None)
+    if first is None:
+        raise ElderError(f"{name}: it holds no samples. Export or download the recording again.")
+    return Recording(
+        name=name,
+        device=source.device,
+        sampling_rate_hz=source.sampling_rate_hz,
+        participant=participant or Participant(),
+        _clock=Clock.resolve(float(first.time_s[0]), source.utc_offset_s, zone, source.set_at_s),
+        _samples=samples,
+        _warnings=source.warnings,
+    )
+
+
+def _open_source(path: Path, options: ReadOptions) -> Source:
+    if not path.exists():
+        raise ElderError(f"{path}: no such file. Check the path.")
+    if not path.is_file():
+        raise ElderError(f"{path}: not a file. Give the recording's own file.")
+    head = first_bytes(path, 4096)
+    if not head:
+        raise ElderError(f"{path}: the file is empty. Export or download the recording again.")
+    reader = next((reader for reader in _READERS if reader.recognise(head)), plain)
+    return reader.open_source(path, options)
+
+
+@contextmanager
+def _explained(name: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise ElderError(f"{name}: cannot be read: {error.strerror or error}. Check it, or copy it again.") from error

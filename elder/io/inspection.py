@@ -1,0 +1,44 @@
+"""What `elder inspect` reports: the samples as stored, before calibration or resampling."""
+
+from typing import Any
+
+import numpy as np
+
+from elder.clock import to_reading
+from elder.dsp.timeline import MAX_BRIDGE_S
+from elder.errors import ElderError
+from elder.notes import Notes
+from elder.recording import Recording
+
+
+def describe(recording: Recording) -> dict[str, Any]:
+    notes, total_g, n_samples, n_gaps, gap_s = Notes(), np.zeros(3), 0, 0, 0.0
+    first_g, start_s, end_s, previous_s = None, 0.0, 0.0, recording._clock.first_sample_s
+    for chunk in recording._samples(notes):
+        present = np.isfinite(chunk.values[:, 0] + chunk.values[:, 1] + chunk.values[:, 2])
+        time_s, values, measured = chunk if present.all() else chunk.take(present)
+        if len(time_s) == 0:
+            continue
+        steps_s = np.diff(time_s, prepend=previous_s)
+        gaps_s = steps_s[steps_s > MAX_BRIDGE_S] - 1 / recording.sampling_rate_hz
+        n_gaps, gap_s, previous_s = n_gaps + len(gaps_s), gap_s + gaps_s.sum(), time_s[-1]
+        if measured:
+            if first_g is None:
+                first_g, start_s, has_gyroscope = values[0, :3], time_s[0], values.shape[1] > 3
+            total_g += values[:, :3].sum(axis=0, dtype=np.float64)
+            n_samples, end_s = n_samples + len(time_s), time_s[-1]
+    if first_g is None:
+        raise ElderError(f"{recording.name}: it holds no usable samples. Export or download the recording again.")
+    return {
+        "device": recording.device,
+        "sampling_rate_hz": recording.sampling_rate_hz,
+        "start": to_reading(start_s).isoformat(timespec="milliseconds"),
+        "end": to_reading(end_s).isoformat(timespec="milliseconds"),
+        "n_samples": n_samples,
+        "first_g": first_g.astype(float).round(6).tolist(),
+        "mean_g": (total_g / n_samples).round(6).tolist(),
+        "gyroscope": has_gyroscope,
+        "n_gaps": n_gaps,
+        "gap_s": round(float(gap_s), 3),
+        "warnings": [*recording._warnings, *notes.messages()],
+    }

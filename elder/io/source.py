@@ -1,0 +1,85 @@
+"""What every reader is given and what it returns."""
+
+import gzip
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import IO, cast
+
+from elder.dsp.timeline import Samples
+from elder.errors import UsageError
+from elder.notes import Notes
+from elder.recording import parse_start
+
+G_PER_UNIT = {"g": 1.0, "mg": 1e-3, "m/s2": 1 / 9.80665}
+SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "days": 86400.0}
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """What a table may be unable to tell. Device files state all of it, and ignore these."""
+
+    sampling_rate_hz: float | None = None
+    units: str | None = None
+    columns: Sequence[str] | None = None
+    date_order: str | None = None
+    time_unit: str | None = None
+    start: datetime | str | None = None
+    chunk_bytes: int = 1 << 20
+
+    def __post_init__(self) -> None:
+        for name, allowed in [("units", G_PER_UNIT), ("date_order", DATE_ORDERS), ("time_unit", SECONDS_PER_UNIT)]:
+            value = getattr(self, name)
+            if value is not None and value not in allowed:
+                raise UsageError(f"--{name.replace('_', '-')} is {value!r}. Choose from {', '.join(allowed)}.")
+        if self.columns is not None and len(self.columns) not in (3, 4, 6, 7):
+            raise UsageError("--columns takes TIME,X,Y,Z or X,Y,Z, and then optionally three gyroscope columns.")
+        if self.sampling_rate_hz is not None and not 0 < self.sampling_rate_hz < float("inf"):
+            raise UsageError(f"--sampling-rate is {self.sampling_rate_hz}. Give a positive number of hertz.")
+        if self.start is not None:
+            parse_start(self.start)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    device: str
+    sampling_rate_hz: float
+    samples: Callable[[Notes], Iterator[Samples]]  # reads from the start, each time it is called
+    utc_offset_s: float | None = None  # of the device clock, if the file states it
+    set_at_s: float | None = None  # when the clock was set
+    warnings: tuple[str, ...] = ()
+
+
+def is_gzipped(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(2) == b"\x1f\x8b"
+
+
+def open_bytes(path: Path) -> IO[bytes]:
+    return cast(IO[bytes], gzip.open(path)) if is_gzipped(path) else path.open("rb")
+
+
+def byte_chunks(path: Path, size: int, notes: Notes) -> Iterator[bytes]:
+    """The content, unpacked if gzipped, in chunks of exactly `size` bytes but for the last."""
+    with open_bytes(path) as file:
+        held = bytearray()
+        try:
+            while part := file.read1(size - len(held)):  # type: ignore[attr-defined]
+                held += part
+                if len(held) == size:
+                    yield bytes(held)
+                    held.clear()
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            if not isinstance(error, EOFError):
+                # Damage inside a gzip stream may show only at its checksum, so none of it can be trusted.
+                raise OSError("its gzip stream is damaged") from error
+            notes.add("The gzip file is cut short. What comes before the cut was read.", 1)
+        if held:
+            yield bytes(held)
+
+
+def first_bytes(path: Path, size: int) -> bytes:
+    return next(byte_chunks(path, size, Notes()), b"")

@@ -1,0 +1,78 @@
+"""Keeps time moving forwards, so that one wild timestamp costs its own samples and nothing else."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from elder.clock import to_reading
+from elder.dsp.timeline import MAX_BRIDGE_S, Samples
+from elder.errors import ElderError
+from elder.limits import MAX_SPAN_DAYS
+from elder.notes import Notes
+
+_DAY_S = 86400
+_SHORT = 300  # samples: what one timestamp can govern, at most a GENEActiv page
+_DROPPED = "{n} samples were left out because their time is out of step with the samples around them."
+
+
+def in_time_order(chunks: Iterable[Samples], name: str, notes: Notes) -> Iterator[Samples]:
+    first_s = last_s = -np.inf
+    n_kept = n_behind = 0
+    for chunk in _without_strays(chunks, notes):
+        behind = int(np.searchsorted(chunk.time_s, last_s, side="right"))
+        notes.add(_DROPPED, behind)
+        n_behind += behind
+        if behind == len(chunk.time_s):
+            continue
+        chunk = chunk.take(slice(behind, None))
+        first_s, last_s = first_s if n_kept else chunk.time_s[0], chunk.time_s[-1]
+        n_kept += len(chunk.time_s)
+        if last_s - first_s > MAX_SPAN_DAYS * _DAY_S:
+            raise ElderError(
+                f"{name}: its times span {(last_s - first_s) / _DAY_S:,.0f} days, and the limit is {MAX_SPAN_DAYS}. "
+                "Split the file where the clock jumps."
+            )
+        yield chunk
+    if n_behind > max(n_kept, _SHORT):
+        raise ElderError(
+            f"{name}: the clock goes back after {to_reading(last_s)}, and most samples come after that. "
+            "Export the two parts as separate files."
+        )
+
+
+def _without_strays(chunks: Iterable[Samples], notes: Notes) -> Iterator[Samples]:
+    """Pieces in which time rises. A short run waits until the start of the next shows whether it belongs."""
+    waiting: list[Samples] = []
+    settled = False  # the current run is too long to be a stray
+    kept_until_s: float | None = None
+    previous_s = -np.inf
+    for chunk in chunks:
+        steps_s = np.diff(chunk.time_s, prepend=previous_s)
+        jumps = np.flatnonzero((steps_s <= 0) | (steps_s > MAX_BRIDGE_S))
+        for first, end in pairwise(np.unique(np.r_[0, jumps, len(steps_s)])):
+            piece = chunk.take(slice(first, end))
+            if not 0 < steps_s[first] <= MAX_BRIDGE_S:
+                if waiting and _belongs(waiting, kept_until_s, piece.time_s[0], notes):
+                    yield from waiting
+                    kept_until_s = previous_s
+                waiting, settled = [], False
+            waiting.append(piece)
+            previous_s = piece.time_s[-1]
+            if settled or sum(len(part.time_s) for part in waiting) > _SHORT:
+                yield from waiting
+                waiting, settled, kept_until_s = [], True, previous_s
+    if waiting and _belongs(waiting, kept_until_s, None, notes):
+        yield from waiting
+
+
+def _belongs(run: list[Samples], before_s: float | None, after_s: float | None, notes: Notes) -> bool:
+    start_s, end_s = run[0].time_s[0], run[-1].time_s[-1]
+    behind = before_s is not None and start_s < before_s - MAX_BRIDGE_S
+    ahead = after_s is not None and after_s < start_s and (before_s is None or after_s > before_s)
+    distances_s = [abs(other - start_s) for other in (before_s, after_s) if other is not None]
+    far_s = _DAY_S if end_s - start_s < 9 else MAX_SPAN_DAYS * _DAY_S  # a whole window alone is still of use
+    alone = len(distances_s) > 0 and min(distances_s) > far_s
+    if behind or ahead or alone:
+        notes.add(_DROPPED, sum(len(part.time_s) for part in run))
+    return not (behind or ahead or alone)

@@ -1,0 +1,1 @@
+"""Tables of samples: text, Parquet and DataFrames."""

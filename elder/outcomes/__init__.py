@@ -1,0 +1,1 @@
+"""From contacts to strides, bouts and days. Internal, but for the rules that a Pipeline takes."""

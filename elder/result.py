@@ -1,0 +1,103 @@
+"""The outcome of an analysis, and its folder on disk."""
+
+import json
+import shutil
+import tempfile
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from elder.errors import ElderError
+from elder.outcomes.aggregates import is_count
+
+__all__ = ["Result"]
+
+FORMAT_VERSION = 1
+TABLES = ("days", "hours", "bouts", "strides", "contacts", "windows")
+SUMMARY = "summary.json"
+_UNFINISHED = ".elder-unfinished"  # stands in for the summary while files are being replaced
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """The tables and the summary; docs/outputs.md defines every column."""
+
+    days: pd.DataFrame
+    hours: pd.DataFrame = field(repr=False)
+    bouts: pd.DataFrame = field(repr=False)
+    strides: pd.DataFrame = field(repr=False)
+    contacts: pd.DataFrame = field(repr=False)
+    windows: pd.DataFrame = field(repr=False)
+    summary: dict[str, Any] = field(repr=False)
+
+    def save(self, folder: str | PathLike[str]) -> None:
+        """Write the folder, whole or not at all. An earlier result in it is replaced; other files are left alone."""
+        folder = Path(folder)
+        try:
+            check_replaceable(folder)
+            folder.absolute().parent.mkdir(parents=True, exist_ok=True)
+            scratch = Path(tempfile.mkdtemp(".partial", ".elder-", folder if folder.is_dir() else folder.parent))
+            try:
+                self._write(scratch / "result")
+                _move_in(scratch / "result", folder)
+            finally:
+                shutil.rmtree(scratch, ignore_errors=True)
+        except OSError as error:
+            raise ElderError(f"{folder}: cannot be written: {error.strerror}. Choose another folder.") from error
+
+    def _write(self, folder: Path) -> None:
+        folder.mkdir()
+        for name in TABLES:
+            getattr(self, name).round(4).to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
+        (folder / SUMMARY).write_text(json.dumps(self.summary, indent=2, allow_nan=False) + "\n", "utf-8")
+
+    @classmethod
+    def load(cls, folder: str | PathLike[str]) -> "Result":
+        """Open a folder written by `elder run` or by `save`, of this release or an earlier one."""
+        folder = Path(folder)
+        summary = read_summary(folder)
+        if summary is None:
+            raise ElderError(f"{folder}: not a finished elder result. Give the folder that holds {SUMMARY}.")
+        if summary["format_version"] not in range(1, FORMAT_VERSION + 1):
+            raise ElderError(f"{folder}: result format {summary['format_version']} is from a newer elder. Upgrade.")
+        return cls(**{name: _read_table(folder / f"{name}.csv") for name in TABLES}, summary=summary)
+
+
+def read_summary(folder: Path) -> dict[str, Any] | None:
+    """None unless the folder holds a summary that elder wrote."""
+    try:
+        summary = json.loads((folder / SUMMARY).read_text("utf-8"))
+        return summary if "format_version" in summary and "elder" in summary["versions"] else None
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+
+
+def check_replaceable(folder: Path) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise ElderError(f"{folder}: a file stands where the results should go. Choose another folder.")
+    if read_summary(folder) is None and not (folder / _UNFINISHED).exists():
+        for name in [SUMMARY, *(f"{table}.csv" for table in TABLES)]:
+            if (folder / name).exists():
+                raise ElderError(f"{folder / name}: not part of an elder result, so it is kept. Choose another folder.")
+
+
+def _move_in(scratch: Path, folder: Path) -> None:
+    if not folder.exists():
+        scratch.rename(folder)
+        return
+    (folder / _UNFINISHED).touch()
+    (folder / SUMMARY).unlink(missing_ok=True)
+    for file in sorted(scratch.iterdir(), key=lambda file: file.name == SUMMARY):
+        file.replace(folder / file.name)
+    (folder / _UNFINISHED).unlink()
+
+
+def _read_table(path: Path) -> pd.DataFrame:
+    try:
+        table = pd.read_csv(path, dtype={"date": str, "start": str, "side": "string"})
+        return table.astype({name: "Int64" for name in table if is_count(name)})
+    except (OSError, ValueError, TypeError) as error:
+        raise ElderError(f"{path}: missing or damaged. Restore it, or analyse the recording again.") from error

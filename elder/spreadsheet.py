@@ -1,0 +1,20 @@
+"""CSV files that hold users' text, which a spreadsheet must not take for a formula."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from elder.files import whole_file
+
+
+def _as_text(cell: Any) -> Any:
+    risky = isinstance(cell, str) and (cell.lstrip(" '").startswith(("=", "+", "-", "@")) or cell[:1] in ("\t", "\r"))
+    return f"'{cell}" if risky else cell
+
+
+def write_table(table: pd.DataFrame, path: Path) -> None:
+    text = [name for name in table if not pd.api.types.is_numeric_dtype(table[name])]
+    table = table.assign(**{name: table[name].astype(object).map(_as_text) for name in text})
+    with whole_file(path) as scratch:
+        table.rename(columns=_as_text).to_csv(scratch, index=False, lineterminator="\n", errors="backslashreplace")

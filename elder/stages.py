@@ -1,0 +1,29 @@
+"""What a method of each stage must offer. Any object that does can be plugged in; there is no base class."""
+
+from typing import Protocol, runtime_checkable
+
+from elder.dsp.types import Floats, Indices, Intervals
+from elder.recording import Participant, Signal
+
+__all__ = ["ContactDetector", "GaitDetector", "StrideLengthModel"]
+
+
+class GaitDetector(Protocol):
+    def detect(self, signal: Signal, /) -> Intervals:
+        """Gait sequences as (k, 2) sample numbers, [start, end)."""
+
+
+@runtime_checkable
+class WindowScorer(Protocol):
+    def detect_and_score(self, signal: Signal, /) -> tuple[Intervals, Floats]:
+        """The sequences, and a gait probability for each whole 10 s window from the signal's start."""
+
+
+class ContactDetector(Protocol):
+    def detect(self, walk: Signal, /) -> Indices:
+        """The sample numbers of the initial contacts in one gait sequence."""
+
+
+class StrideLengthModel(Protocol):
+    def step_lengths_m(self, walk: Signal, contacts: Indices, participant: Participant, /) -> Floats:
+        """One length for each pair of consecutive contacts; NaN where there is none."""

@@ -1,0 +1,5 @@
+"""Stride-length models. Each gives the length of every step; a stride is two."""
+
+from elder.stride_length.weinberg import Weinberg
+
+__all__ = ["Weinberg"]

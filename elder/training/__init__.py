@@ -1,0 +1,1 @@
+"""Pretraining and fine-tuning, on Lightning and Hydra. Reached through `elder train`."""

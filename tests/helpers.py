@@ -1,0 +1,42 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from elder import simulate
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = Path(os.environ.get("ELDER_DATA", ROOT.parent / "shared")).resolve()
+
+
+def walk(duration_s=30, rate_hz=50, cadence_spm=105, seed=0):
+    return simulate.walk(duration_s, rate_hz, np.random.default_rng(seed), cadence_spm)
+
+
+def bounce(duration_s, rate_hz, step_hz=2.0, amplitude_g=0.25):
+    """A pure vertical sine on gravity, whose every measure can be worked by hand."""
+    time_s = np.arange(round(duration_s * rate_hz)) / rate_hz
+    return np.outer(1 + amplitude_g * np.sin(2 * np.pi * step_hz * time_s), [0.6, 0.0, 0.8])
+
+
+def frame(acc_g, rate_hz=50, start="2025-06-20 10:00:00"):
+    time = pd.Timestamp(start) + pd.to_timedelta(np.rint(np.arange(len(acc_g)) * 1e6 / rate_hz), unit="us")
+    return pd.DataFrame({"time": time, **dict(zip("xyz", np.round(acc_g, 4).T, strict=True))})
+
+
+def all_samples(recording):
+    return np.concatenate([signal.acc_g for signal in recording.signals()])
+
+
+def stretches(recording):
+    return [(round(signal.start_s, 2), round(signal.duration_s, 2)) for signal in recording.signals()]
+
+
+def segments(dataset, use=None):
+    """(row of recordings.csv, acceleration in g, labels), read without elder's own corpus reader."""
+    folder = SHARED / "data" / dataset
+    for row in pd.read_csv(folder / "recordings.csv").itertuples():
+        if row.position == "wrist" and use in (None, row.use):
+            for _, part in pd.read_parquet(folder / row.file).groupby("segment"):
+                yield row, part[["acc_x", "acc_y", "acc_z"]].to_numpy() / 1000, part["gait"].to_numpy()

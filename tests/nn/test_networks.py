@@ -1,0 +1,51 @@
+import json
+
+import pytest
+import torch
+from safetensors.torch import load_file, save_file
+
+from elder import ElderError
+from elder.files import shipped
+from elder.nn.checkpoint import load_checkpoint, load_gait_network, read_header, save_checkpoint
+from elder.nn.models import Architecture, Encoder, GaitNetwork
+
+GAIT, ENCODER = (shipped("checkpoints") / f"{name}.safetensors" for name in ("gait", "encoder"))
+
+
+def test_harnet10_is_one_setting_of_the_encoder():
+    stages = [(64, 2, 2, 2), (128, 2, 2, 2), (256, 2, 5, 1), (512, 2, 5, 1), (1024, 0, 3, 1)]
+    encoder = Encoder(Architecture(stages, padding="circular")).eval()
+    assert sum(parameter.numel() for parameter in encoder.parameters()) == 10_457_408
+    assert encoder(torch.zeros(1, 3, 300)).steps.shape == (1, 1024, 1)
+
+
+def test_a_checkpoint_rebuilds_its_network(tmp_path):
+    network = GaitNetwork(Architecture([(8, 1, 5, 1), (8, 0, 3, 1)], kernel=3)).eval()
+    save_checkpoint(network, tmp_path / "net.safetensors", {"seed": 3})
+    windows = torch.randn(2, 3, 300)
+    torch.testing.assert_close(load_checkpoint(tmp_path / "net.safetensors")(windows), network(windows))
+    assert read_header(tmp_path / "net.safetensors")["training"] == {"seed": 3}
+
+
+def test_the_shipped_model_was_fine_tuned_from_the_shipped_encoder():
+    from elder.files import sha256
+
+    training = read_header(GAIT)["training"]
+    assert training["init_sha256"] == sha256(ENCODER)
+    assert training["config"]["data"]["use"] == ["train"]
+    assert max(GAIT.stat().st_size, ENCODER.stat().st_size) < 5e6
+
+
+def test_unusable_checkpoints_are_explained(tmp_path):
+    (tmp_path / "cut").write_bytes(GAIT.read_bytes()[:5000])
+    header = {key: json.dumps(value) for key, value in (read_header(GAIT) | {"format_version": 99}).items()}
+    save_file(load_file(GAIT), tmp_path / "future", header)
+    causes = {
+        tmp_path / "cut": "damaged",
+        tmp_path / "future": "newer",
+        tmp_path / "no": "no such",
+        ENCODER: "Fine-tune",
+    }
+    for path, cause in causes.items():
+        with pytest.raises(ElderError, match=cause):
+            load_gait_network(path)

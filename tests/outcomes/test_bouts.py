@@ -1,0 +1,82 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from elder.outcomes.aggregates import aggregate
+from elder.outcomes.bouts import BoutRules, assemble_bouts
+from elder.outcomes.per_second import hampel, per_second, time_weighted_mean
+from elder.outcomes.strides import measure_strides, stride_table
+
+
+def bouts_of(*sequences, step_m=0.6, gap_ends_s=()):
+    rows = []
+    for contacts_s in sequences:
+        strides = measure_strides(contacts_s - contacts_s[0], np.full(len(contacts_s) - 1, step_m), np.ptp(contacts_s))
+        rows.append(strides + np.array([contacts_s[0], contacts_s[0], 0, 0, 0]))
+    return assemble_bouts(stride_table(rows), np.concatenate(sequences), BoutRules(), None, np.array(gap_ends_s))[0]
+
+
+def steps(start_s, n):
+    return start_s + 0.5 * np.arange(n)
+
+
+def test_a_steady_walk_has_the_worked_measures():
+    bout = bouts_of(steps(5, 21)).iloc[0]
+    expected = {"start_s": 5, "end_s": 15, "n_strides": 19, "n_steps": 21, "cadence_spm": 120, "stride_length_m": 1.2}
+    assert bout[list(expected)].to_dict() == pytest.approx(expected)
+    assert bout["walking_speed_mps"] == pytest.approx(1.2)
+
+
+@pytest.mark.parametrize(("break_s", "n_bouts"), [(3.0, 1), (3.1, 2)])
+def test_a_break_of_over_three_seconds_ends_a_bout(break_s, n_bouts):
+    assert len(bouts_of(steps(0, 11), steps(5 + break_s, 11))) == n_bouts
+
+
+def test_no_bout_crosses_a_short_gap_in_the_data():
+    assert len(bouts_of(steps(0, 11), steps(6, 11), gap_ends_s=[5.8])) == 2
+
+
+def test_a_bout_needs_four_strides_of_some_length():
+    assert [len(bouts_of(steps(0, n))) for n in (5, 6)] == [0, 1]
+    assert bouts_of(steps(0, 20), step_m=0.07).empty
+
+
+def test_an_implausible_length_takes_the_speed_but_not_the_bout():
+    bout = bouts_of(steps(0, 20), step_m=1.5).iloc[0]
+    assert bout[["stride_length_m", "walking_speed_mps"]].isna().all()
+    assert bout["cadence_spm"] == pytest.approx(120)
+
+
+def test_hampel_replaces_only_the_outlier():
+    np.testing.assert_array_equal(hampel(np.array([1, 2, 30, 3, 2, np.nan, 2.5])), [1, 2, 2, 3, 2, np.nan, 2.5])
+
+
+@pytest.mark.parametrize(("resumes_s", "missing"), [(5.1, 0), (6.1, 4)])
+def test_only_short_gaps_between_seconds_are_filled(resumes_s, missing):
+    contacts_s = np.r_[steps(0.1, 4), steps(resumes_s, 4)]
+    assert np.isnan(per_second(contacts_s, np.ones(7), contacts_s[-1])).sum() == missing
+
+
+def test_a_missing_second_does_not_spoil_later_strides():
+    means = time_weighted_mean(np.array([1, np.nan, 2, 4]), np.array([0.5, 1, 2.5]), np.array([1.5, 2, 4]))
+    np.testing.assert_allclose(means, [1, np.nan, (0.5 * 2 + 4) / 1.5])
+
+
+def test_daily_outcomes_by_hand():
+    measures = {"cadence_spm": 100.0, "stride_length_m": 1.0, "stride_duration_s": 1.2, "n_steps": 10}
+    bouts = pd.DataFrame({"duration_s": [10, 30, 40, 100], "walking_speed_mps": [0.4, 0.6, 1, 1.4], **measures})
+    expected = {
+        "total_walking_duration_min": 3,
+        "wb_all__count": 4,
+        "wb_all__n_raw_initial_contacts__sum": 40,
+        "wb_all__duration_s__avg": 35,  # the median
+        "wb_all__duration_s__p90": 82,
+        "wb_10_30__count": 1,
+        "wb_10_30__walking_speed_mps__avg": 0.6,
+        "wb_10__walking_speed_mps__p90": 1.32,
+        "wb_30__walking_speed_mps__var": np.sqrt(0.08) / 1.2,
+        "wb_60__count": 1,
+    }
+    outcomes = aggregate(bouts)
+    assert {name: outcomes[name] for name in expected} == pytest.approx(expected)
+    assert np.isnan(aggregate(bouts[:1])["wb_30__cadence_spm__avg"])
