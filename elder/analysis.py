@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
+from functools import cache
 from importlib.metadata import version
 from os import PathLike
 from typing import Any
@@ -89,12 +90,17 @@ def _tables(found: list[Walking], calendar: Calendar, pipeline: Pipeline, height
     }
 
 
+@cache
+def _versions() -> dict[str, str]:
+    return {name: version(name) for name in ("elder", "numpy", "pandas", "scipy", "soxr", "torch")}
+
+
 def _summary(recording: Recording, pipeline: Pipeline, overview: Survey, days: pd.DataFrame) -> dict[str, Any]:
     neural = pipeline.detector if isinstance(pipeline.detector, Neural) else None
     clock, valid_days = recording._clock, int(days["valid"].sum())
     return {
         "format_version": FORMAT_VERSION,
-        "versions": {name: version(name) for name in ("elder", "numpy", "pandas", "scipy", "soxr", "torch")},
+        "versions": dict(_versions()),
         "checkpoint_sha256": sha256(neural.path) if neural and neural.path.is_file() else None,
         "recording": {
             "name": recording.name,

@@ -7,7 +7,7 @@ from elder.errors import UsageError
 
 METHODS: dict[str, dict[str, Any]] = {
     "detector": {"neural": gait.Neural()},
-    "contacts": {"shin": contacts.Shin()},
+    "contacts": {"shin": contacts.Shin(), "shin-wide": contacts.Shin(wide_band=True)},
     "stride_length": {"weinberg": stride_length.Weinberg()},
 }
 _ENTRY_POINTS = {"detector": "detect", "contacts": "detect", "stride_length": "step_lengths_m"}

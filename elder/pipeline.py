@@ -23,7 +23,7 @@ class Pipeline:
     """Every method and rule of an analysis. The defaults are the `wrist` preset; a method may be given by name."""
 
     detector: GaitDetector = field(default_factory=Neural)
-    contacts: ContactDetector = field(default_factory=Shin)
+    contacts: ContactDetector = field(default_factory=lambda: Shin(wide_band=True))
     stride_length: StrideLengthModel = field(default_factory=Weinberg)
     wear: WearRules = field(default_factory=WearRules)
     bouts: BoutRules = field(default_factory=BoutRules)

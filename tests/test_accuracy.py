@@ -19,15 +19,15 @@ def analyse(row, acc_g):
 
 
 def window_decisions(dataset):
-    truth, decided = [], []
+    """All segments go through one analysis, with a second of missing data after each."""
+    truth, parts = [], []
     for row, acc_g, gait in segments(dataset):
         size = round(10 * row.sampling_rate_hz)
-        if len(gait) >= size:
-            labels = gait[: len(gait) // size * size].reshape(-1, size)
-            walking, other = (labels == 1).mean(axis=1) >= 0.5, (labels == 0).mean(axis=1) > 0.5
-            truth += list(walking[walking | other])
-            decided += list(analyse(row, acc_g).windows["gait"].to_numpy(bool)[walking | other])
-    return np.array(truth), np.array(decided)
+        labels = gait[: len(gait) // size * size].reshape(-1, size)
+        truth += list(np.select([(labels == 1).mean(axis=1) >= 0.5, (labels == 0).mean(axis=1) > 0.5], [1, 0], -1))
+        parts += [acc_g, np.full((size // 10, 3), np.nan)] if len(labels) else []
+    truth, decided = np.array(truth), analyse(row, np.vstack(parts)).windows["gait"].to_numpy()
+    return truth[truth >= 0], decided[truth >= 0]
 
 
 @pytest.mark.parametrize(

@@ -10,12 +10,18 @@ from elder.recording import Signal
 
 @dataclass(frozen=True, kw_only=True)
 class Shin:
-    """Upward zero crossings of the norm in the step band (Shin 2011, as improved in Mobilise-D)."""
+    """Upward zero crossings of the norm in the step band (Shin 2011, as improved in Mobilise-D).
 
+    The published band favours 1 Hz, so at the wrist it often counts arm swings: half the steps.
+    `wide_band` leaves out its second wavelet and its blurs.
+    """
+
+    wide_band: bool = False
     min_duration_s: float = 0.5
 
     def detect(self, walk: Signal) -> Indices:
         if walk.duration_s < self.min_duration_s or walk.is_flat:
             return np.empty(0, np.int64)
-        crossings = upward_crossings(step_band.long_chain(walk.norm_g, walk.sampling_rate_hz))
+        chain = step_band.step_band if self.wide_band else step_band.long_chain
+        crossings = upward_crossings(chain(walk.norm_g, walk.sampling_rate_hz))
         return to_samples(crossings, step_band.RATE_HZ, walk.sampling_rate_hz, len(walk))
