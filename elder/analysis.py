@@ -1,5 +1,6 @@
 """From a recording to a result."""
 
+import json
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from functools import cache
@@ -12,16 +13,17 @@ import pandas as pd
 
 from elder.clock import to_reading
 from elder.dsp import intervals
-from elder.dsp.timeline import GRID_S
 from elder.errors import ElderError, UsageError
 from elder.files import sha256
 from elder.gait import Neural
 from elder.notes import Notes
-from elder.outcomes.aggregates import weekly
+from elder.outcomes.aggregates import daily_walking_min, weekly
 from elder.outcomes.bouts import assemble_bouts
 from elder.outcomes.days import Calendar, day_table, hour_table
 from elder.outcomes.strides import stride_table
 from elder.pipeline import Pipeline, build_pipeline, parameters
+from elder.preprocess.calibration import calibrate
+from elder.preprocess.quality import quality_warnings
 from elder.preprocess.survey import Survey, survey
 from elder.preprocess.wear import find_nonwear
 from elder.recording import Recording, Signal
@@ -56,14 +58,19 @@ def analyze(
     if not (intervals.lengths(overview.recorded_s) >= 1).any():
         reasons = " ".join(["it has not one second of unbroken samples.", *notes.messages()])
         raise ElderError(f"{recording.name}: {reasons} Export or download the recording again.")
+    calibration = calibrate(overview, pipeline.calibration)
     signals = _reported(recording.signals(), progress, float(overview.recorded_s[-1, 1]))
-    found = [find_walking(signal, pipeline, recording.participant) for signal in signals]
+    found = [find_walking(calibration.apply(signal), pipeline, recording.participant) for signal in signals]
 
+    nonwear_s = find_nonwear(overview, pipeline.wear)
     last_sample_s = max(0, overview.recorded_s[-1, 1] - 1.5 / recording.sampling_rate_hz)
-    calendar = Calendar(recording._clock, overview.recorded_s, find_nonwear(overview, pipeline.wear), last_sample_s)
+    calendar = Calendar(recording._clock, overview.recorded_s, nonwear_s, last_sample_s)
     tables = _tables(found, calendar, pipeline, recording.participant.height_m)
-    summary = _summary(recording, pipeline, overview, tables["days"])
-    summary["warnings"] = [*recording._warnings, *notes.messages(), *_warnings(overview)]
+    quality = quality_warnings(overview, nonwear_s, recording.sampling_rate_hz)
+    summary = _summary(recording, pipeline, overview, tables["days"]) | {
+        "calibration": json.loads(json.dumps(asdict(calibration))),
+        "warnings": [*recording._warnings, *notes.messages(), *quality],
+    }
     return Result(**tables, summary=summary)
 
 
@@ -81,7 +88,7 @@ def _tables(found: list[Walking], calendar: Calendar, pipeline: Pipeline, height
     bouts.insert(1, "start", pd.Series(calendar.clock.iso(bouts["start_s"].to_numpy()), dtype=str))
     windows = pd.DataFrame(np.concatenate([w.windows for w in found]), columns=["start_s", "gait_probability", "gait"])
     return {
-        "days": day_table(calendar, bouts, contacts_s, pipeline.days),
+        "days": day_table(calendar, bouts, contacts_s, windows.loc[windows["gait"] > 0, "start_s"], pipeline.days),
         "hours": hour_table(calendar, bouts, contacts_s),
         "bouts": bouts,
         "strides": strides,
@@ -115,13 +122,9 @@ def _summary(recording: Recording, pipeline: Pipeline, overview: Survey, days: p
         },
         "participant": asdict(recording.participant),
         "parameters": parameters(pipeline),
-        "calibration": {"applied": False, "reason": "The factory values are used."},
         "valid_days": valid_days,
         "valid_week": valid_days >= pipeline.days.min_valid_days,
         "weekly": weekly(days, pipeline.days.min_valid_days),
+        "full_days": int(days["full"].sum()),
+        "daily_walking_min": daily_walking_min(days),
     }
-
-
-def _warnings(overview: Survey) -> Iterator[str]:
-    if len(overview.window_start_s) == 0:
-        yield f"No unbroken stretch lasts {GRID_S} s, so there are no windows and the outcomes are unreliable."

@@ -11,11 +11,12 @@ from elder.gait import Neural
 from elder.methods import METHODS, resolve
 from elder.outcomes.bouts import BoutRules
 from elder.outcomes.days import DayRules
+from elder.preprocess.calibration import CalibrationRules
 from elder.preprocess.wear import WearRules
 from elder.stages import ContactDetector, GaitDetector, StrideLengthModel
 from elder.stride_length import Weinberg
 
-__all__ = ["BoutRules", "DayRules", "Pipeline", "WearRules"]
+__all__ = ["BoutRules", "CalibrationRules", "DayRules", "Pipeline", "WearRules"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +26,7 @@ class Pipeline:
     detector: GaitDetector = field(default_factory=Neural)
     contacts: ContactDetector = field(default_factory=lambda: Shin(wide_band=True))
     stride_length: StrideLengthModel = field(default_factory=Weinberg)
+    calibration: CalibrationRules = field(default_factory=CalibrationRules)
     wear: WearRules = field(default_factory=WearRules)
     bouts: BoutRules = field(default_factory=BoutRules)
     days: DayRules = field(default_factory=DayRules)

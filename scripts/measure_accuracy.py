@@ -3,17 +3,13 @@
 python scripts/measure_accuracy.py
 """
 
-import os
-from pathlib import Path
-
 import numpy as np
+from common import DATA
 from sklearn.metrics import precision_recall_fscore_support
 
 import elder
 from elder.corpus import GAIT, NOT_GAIT, UNKNOWN, read_corpus, window_labels
 from elder.gait import Neural
-
-DATA = Path(os.environ.get("ELDER_DATA", "../shared")) / "data"
 
 
 def window_figures(dataset: str) -> str:

@@ -1,4 +1,5 @@
 import os
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -40,3 +41,23 @@ def segments(dataset, use=None):
         if row.position == "wrist" and use in (None, row.use):
             for _, part in pd.read_parquet(folder / row.file).groupby("segment"):
                 yield row, part[["acc_x", "acc_y", "acc_z"]].to_numpy() / 1000, part["gait"].to_numpy()
+
+
+def cwa(acc_g, start="2025-06-20T10:00:00", real_hz=100.0, set_at=None):
+    """An AX3 file set to 100 Hz, with 16-bit samples, written from the specification."""
+
+    def packed(moment):
+        parts = (moment.year - 2000, moment.month, moment.day, moment.hour, moment.minute, moment.second)
+        return sum(part << shift for part, shift in zip(parts, (26, 22, 17, 12, 6, 0), strict=True))
+
+    content = bytearray(b"MD\xfc\x03".ljust(1024, b"\0"))
+    struct.pack_into("<BI", content, 36, 0x4A, packed(pd.Timestamp(set_at)) if set_at else 0)
+    for number, first in enumerate(range(0, len(acc_g), 80)):
+        counts = np.rint(acc_g[first : first + 80] * 256).astype("<i2")
+        moment = (start(number) if callable(start) else pd.Timestamp(start)) + pd.Timedelta(seconds=first / real_hz)
+        fraction = moment.microsecond * 32768 // 10**6
+        block = bytearray(b"AX\xfc\x01".ljust(30, b"\0") + counts.tobytes().ljust(480, b"\0"))
+        struct.pack_into("<H4xII", block, 4, 0x8000 | fraction, number, packed(moment))
+        struct.pack_into("<BBhH", block, 24, 0x4A, 0x32, -(fraction * 100 >> 15), len(counts))
+        content += block + struct.pack("<H", -sum(struct.unpack("<255H", block)) & 0xFFFF)
+    return bytes(content)

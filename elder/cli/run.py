@@ -19,6 +19,7 @@ def run(
     contacts: Annotated[str | None, Option(metavar="NAME", help="Another initial-contact detector.")] = None,
     stride_length: Annotated[str | None, Option(metavar="NAME", help="Another stride-length model.")] = None,
     checkpoint: Annotated[Path | None, Option(metavar="FILE", help="Other weights for the neural detector.")] = None,
+    participants: Annotated[Path | None, Option(metavar="CSV", help="Zone, height and more by recording.")] = None,
     timezone: shared.Timezone = None,
     sampling_rate: shared.SamplingRate = None,
     units: shared.Units = None,
@@ -29,7 +30,7 @@ def run(
 ) -> None:
     """Turn recordings into daily walking outcomes."""
     from elder.clock import parse_zone
-    from elder.cohort import Job, folder_names
+    from elder.cohort import plan_jobs
     from elder.pipeline import build_pipeline
 
     options = shared.read_options(sampling_rate, units, columns, date_order, time_unit, start)
@@ -41,11 +42,7 @@ def run(
 
         network_at(checkpoint)
     files = list({path.resolve(): path for path in paths}.values())
-    jobs = [
-        Job(file=file, folder=out / name, pipeline=pipeline, options=options, timezone=timezone)
-        for file, name in zip(files, folder_names(files), strict=True)
-    ]
-    run_jobs(jobs, out)
+    run_jobs(plan_jobs(files, out, pipeline, options, timezone, participants), out)
 
 
 def run_jobs(jobs: list["Job"], out: Path) -> None:

@@ -11,16 +11,17 @@ import pandas as pd
 from elder.clock import Clock, parse_zone
 from elder.dsp.timeline import Samples
 from elder.errors import ElderError
-from elder.io import cwa
+from elder.io import cwa, geneactiv, gt3x
 from elder.io.source import ReadOptions, Source, first_bytes
 from elder.io.strays import in_time_order
-from elder.io.table import frames, plain
+from elder.io.table import exports, frames
 from elder.notes import Notes
 from elder.recording import Participant, Recording
 
 __all__ = ["read"]
 
-_READERS = (cwa, frames)
+_READERS = (cwa, gt3x, frames, geneactiv)
+_IN_UTC = "The times are in UTC, and so are the days and hours. Give --timezone for the wearer's own."
 
 
 def read(
@@ -72,7 +73,7 @@ def open_recording(
         participant=participant or Participant(),
         _clock=Clock.resolve(float(first.time_s[0]), source.utc_offset_s, zone, source.set_at_s),
         _samples=samples,
-        _warnings=source.warnings,
+        _warnings=source.warnings + ((_IN_UTC,) if source.in_utc and zone is None else ()),
     )
 
 
@@ -84,7 +85,7 @@ def _open_source(path: Path, options: ReadOptions) -> Source:
     head = first_bytes(path, 4096)
     if not head:
         raise ElderError(f"{path}: the file is empty. Export or download the recording again.")
-    reader = next((reader for reader in _READERS if reader.recognise(head)), plain)
+    reader = next((reader for reader in _READERS if reader.recognise(head)), exports)
     return reader.open_source(path, options)
 
 

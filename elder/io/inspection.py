@@ -7,6 +7,7 @@ import numpy as np
 from elder.clock import to_reading
 from elder.dsp.timeline import MAX_BRIDGE_S
 from elder.errors import ElderError
+from elder.limits import MAX_ACC_G
 from elder.notes import Notes
 from elder.recording import Recording
 
@@ -15,7 +16,8 @@ def describe(recording: Recording) -> dict[str, Any]:
     notes, total_g, n_samples, n_gaps, gap_s = Notes(), np.zeros(3), 0, 0, 0.0
     first_g, start_s, end_s, previous_s = None, 0.0, 0.0, recording._clock.first_sample_s
     for chunk in recording._samples(notes):
-        present = np.isfinite(chunk.values[:, 0] + chunk.values[:, 1] + chunk.values[:, 2])
+        present = np.abs(chunk.values[:, :3]).max(axis=1) <= MAX_ACC_G
+        notes.add("{n} samples are empty or out of range, and count as missing.", int((~present).sum()))
         time_s, values, measured = chunk if present.all() else chunk.take(present)
         if len(time_s) == 0:
             continue

@@ -1,6 +1,7 @@
 """What every reader is given and what it returns."""
 
 import gzip
+import re
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -9,7 +10,8 @@ from pathlib import Path
 from typing import IO, cast
 
 from elder.dsp.timeline import Samples
-from elder.errors import UsageError
+from elder.errors import ElderError, UsageError
+from elder.limits import EXPANSION_ALLOWANCE_BYTES, MAX_GZIP_EXPANSION
 from elder.notes import Notes
 from elder.recording import parse_start
 
@@ -49,6 +51,7 @@ class Source:
     sampling_rate_hz: float
     samples: Callable[[Notes], Iterator[Samples]]  # reads from the start, each time it is called
     utc_offset_s: float | None = None  # of the device clock, if the file states it
+    in_utc: bool = False  # so the offset says nothing about where the wearer was
     set_at_s: float | None = None  # when the clock was set
     warnings: tuple[str, ...] = ()
 
@@ -65,9 +68,13 @@ def open_bytes(path: Path) -> IO[bytes]:
 def byte_chunks(path: Path, size: int, notes: Notes) -> Iterator[bytes]:
     """The content, unpacked if gzipped, in chunks of exactly `size` bytes but for the last."""
     with open_bytes(path) as file:
+        if not isinstance(file, gzip.GzipFile):
+            yield from iter(lambda: file.read(size), b"")
+            return
         held = bytearray()
         try:
-            while part := file.read1(size - len(held)):  # type: ignore[attr-defined]
+            while part := file.read1(size - len(held)):
+                check_expansion(path, file.fileobj.tell(), file.tell(), MAX_GZIP_EXPANSION)  # type: ignore[union-attr]
                 held += part
                 if len(held) == size:
                     yield bytes(held)
@@ -79,6 +86,25 @@ def byte_chunks(path: Path, size: int, notes: Notes) -> Iterator[bytes]:
             notes.add("The gzip file is cut short. What comes before the cut was read.", 1)
         if held:
             yield bytes(held)
+
+
+def check_expansion(path: Path, n_packed: int, n_unpacked: int, limit: int) -> None:
+    if n_unpacked > max(EXPANSION_ALLOWANCE_BYTES, limit * n_packed):
+        raise ElderError(
+            f"{path}: it expands past the limit of {limit} times its size, as no recording does. Check it."
+        )
+
+
+def header_fields(text: bytes) -> dict[str, str]:
+    """`key: value` lines, by lower-case key. Readers take only what they need, since headers can name the wearer."""
+    pairs = (line.partition(":") for line in text.decode("latin-1").replace("\0", "").split("\n"))
+    return {key.removeprefix("ï»¿").strip().lower(): value.strip() for key, _, value in pairs}
+
+
+def header_number(fields: dict[str, str], key: str) -> float:
+    """NaN if it is missing. A decimal comma and a trailing unit are fine."""
+    match = re.fullmatch(r"([+-]?\d+(?:[.,]\d+)?)(?: *Hz)?", fields.get(key, ""))
+    return float(match[1].replace(",", ".")) if match else float("nan")
 
 
 def first_bytes(path: Path, size: int) -> bytes:

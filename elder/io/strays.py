@@ -13,16 +13,19 @@ from elder.notes import Notes
 
 _DAY_S = 86400
 _SHORT = 300  # samples: what one timestamp can govern, at most a GENEActiv page
+_HOPELESS = 1_000_000  # samples out of step, at which reading on is pointless
 _DROPPED = "{n} samples were left out because their time is out of step with the samples around them."
 
 
 def in_time_order(chunks: Iterable[Samples], name: str, notes: Notes) -> Iterator[Samples]:
     first_s = last_s = -np.inf
     n_kept = n_behind = 0
-    for chunk in _without_strays(chunks, notes):
-        behind = int(np.searchsorted(chunk.time_s, last_s, side="right"))
+    for chunk, belongs in _runs(chunks):
+        behind = int(np.searchsorted(chunk.time_s, last_s, side="right")) if belongs else len(chunk.time_s)
         notes.add(_DROPPED, behind)
         n_behind += behind
+        if n_behind > max(n_kept, _HOPELESS):
+            break
         if behind == len(chunk.time_s):
             continue
         chunk = chunk.take(slice(behind, None))
@@ -34,15 +37,15 @@ def in_time_order(chunks: Iterable[Samples], name: str, notes: Notes) -> Iterato
                 "Split the file where the clock jumps."
             )
         yield chunk
-    if n_behind > max(n_kept, _SHORT):
+    if n_behind > max(n_kept, 2 * _SHORT):
         raise ElderError(
-            f"{name}: the clock goes back after {to_reading(last_s)}, and most samples come after that. "
-            "Export the two parts as separate files."
+            f"{name}: most of its times go back or jump about{f', after {to_reading(last_s)}' if n_kept else ''}. "
+            "Export each part between changes of the clock as its own file."
         )
 
 
-def _without_strays(chunks: Iterable[Samples], notes: Notes) -> Iterator[Samples]:
-    """Pieces in which time rises. A short run waits until the start of the next shows whether it belongs."""
+def _runs(chunks: Iterable[Samples]) -> Iterator[tuple[Samples, bool]]:
+    """Pieces in which time rises, and whether each belongs. A short run waits until the next one shows that."""
     waiting: list[Samples] = []
     settled = False  # the current run is too long to be a stray
     kept_until_s: float | None = None
@@ -53,26 +56,21 @@ def _without_strays(chunks: Iterable[Samples], notes: Notes) -> Iterator[Samples
         for first, end in pairwise(np.unique(np.r_[0, jumps, len(steps_s)])):
             piece = chunk.take(slice(first, end))
             if not 0 < steps_s[first] <= MAX_BRIDGE_S:
-                if waiting and _belongs(waiting, kept_until_s, piece.time_s[0], notes):
-                    yield from waiting
-                    kept_until_s = previous_s
-                waiting, settled = [], False
+                belongs = bool(waiting) and _belongs(waiting, kept_until_s, piece.time_s[0])
+                yield from ((part, belongs) for part in waiting)
+                waiting, settled, kept_until_s = [], False, previous_s if belongs else kept_until_s
             waiting.append(piece)
             previous_s = piece.time_s[-1]
             if settled or sum(len(part.time_s) for part in waiting) > _SHORT:
-                yield from waiting
+                yield from ((part, True) for part in waiting)
                 waiting, settled, kept_until_s = [], True, previous_s
-    if waiting and _belongs(waiting, kept_until_s, None, notes):
-        yield from waiting
+    yield from ((part, _belongs(waiting, kept_until_s, None)) for part in waiting)
 
 
-def _belongs(run: list[Samples], before_s: float | None, after_s: float | None, notes: Notes) -> bool:
+def _belongs(run: list[Samples], before_s: float | None, after_s: float | None) -> bool:
     start_s, end_s = run[0].time_s[0], run[-1].time_s[-1]
     behind = before_s is not None and start_s < before_s - MAX_BRIDGE_S
     ahead = after_s is not None and after_s < start_s and (before_s is None or after_s > before_s)
     distances_s = [abs(other - start_s) for other in (before_s, after_s) if other is not None]
     far_s = _DAY_S if end_s - start_s < 9 else MAX_SPAN_DAYS * _DAY_S  # a whole window alone is still of use
-    alone = len(distances_s) > 0 and min(distances_s) > far_s
-    if behind or ahead or alone:
-        notes.add(_DROPPED, sum(len(part.time_s) for part in run))
-    return not (behind or ahead or alone)
+    return not (behind or ahead or min(distances_s, default=0) > far_s)

@@ -68,4 +68,9 @@ def weekly(days: pd.DataFrame, min_valid_days: int) -> dict[str, float | None]:
     }
 
 
+def daily_walking_min(days: pd.DataFrame) -> float | None:
+    """Brand 2024: the time in gait windows, as the median over full days."""
+    return round(float(days.loc[days["full"], "gait_window_min"].median()), 4) if days["full"].any() else None
+
+
 OUTCOMES = ["steps", *aggregate(pd.DataFrame(columns=["duration_s", "n_steps", "stride_duration_s", *MEASURES]))]

@@ -9,17 +9,19 @@ import pandas as pd
 
 from elder.clock import Clock
 from elder.dsp.intervals import coverage
+from elder.dsp.timeline import GRID_S
 from elder.dsp.types import Floats, Intervals
 from elder.outcomes.aggregates import aggregate, is_count
 
 
 @dataclass(frozen=True, kw_only=True)
 class DayRules:
-    """The Mobilise-D valid day and valid week."""
+    """The Mobilise-D valid day and valid week, and the full day of Brand 2024."""
 
     waking_hours: tuple[int, int] = (7, 22)
     min_waking_wear_h: float = 12.0  # a valid day has more than this
     min_valid_days: int = 3
+    full_day_max_missing_min: float = 10.0
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,9 @@ class Calendar:
         return pd.DataFrame(parts).clip(lower=0).round(4)
 
 
-def day_table(calendar: Calendar, bouts: pd.DataFrame, contacts_s: Floats, rules: DayRules) -> pd.DataFrame:
+def day_table(
+    calendar: Calendar, bouts: pd.DataFrame, contacts_s: Floats, gait_windows_s: pd.Series, rules: DayRules
+) -> pd.DataFrame:
     """A bout belongs to the day on which it starts. A day without wear has no outcomes, not zeros."""
     dates = calendar.dates()
     edges_s = np.array([calendar.clock.elapsed_s(day) for day in dates])
@@ -55,9 +59,11 @@ def day_table(calendar: Calendar, bouts: pd.DataFrame, contacts_s: Floats, rules
     days["waking_wear_min"] = calendar.minutes(waking_s)["wear_min"].to_numpy()[::2]
     days.insert(0, "date", [day.isoformat() for day in dates[:-1]])
     days.insert(1, "valid", days["waking_wear_min"] > 60 * rules.min_waking_wear_h)
+    days.insert(2, "full", days["valid"] & (days["missing_min"] <= rules.full_day_max_missing_min))
 
     outcomes = pd.DataFrame([aggregate(bouts[a:b]) for a, b in pairwise(np.searchsorted(bouts["start_s"], edges_s))])
     outcomes.insert(0, "steps", np.diff(np.searchsorted(contacts_s, edges_s)))
+    outcomes.insert(0, "gait_window_min", np.diff(np.searchsorted(gait_windows_s, edges_s - 1e-3)) * GRID_S / 60)
     outcomes = outcomes.astype({name: "Int64" if is_count(name) else float for name in outcomes})
     return days.join(outcomes[days["wear_min"] > 0])
 

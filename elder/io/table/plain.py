@@ -6,11 +6,11 @@ from functools import partial
 from pathlib import Path
 
 from elder.errors import ElderError
-from elder.io.source import ReadOptions, Source
+from elder.io.source import ReadOptions
 from elder.io.table import text
 from elder.io.table.columns import Columns, find_columns, names_axes
 from elder.io.table.numbers import looks_numeric
-from elder.io.table.samples import Table, table_source
+from elder.io.table.samples import Table
 from elder.limits import MAX_HEADER_LINES
 
 
@@ -23,11 +23,6 @@ class Layout:
     width: int
 
 
-def open_source(path: Path, options: ReadOptions) -> Source:
-    layout = find_layout(path, options)
-    return table_source(text_table(path, layout, named_columns(path, layout, options), options), options)
-
-
 def text_table(path: Path, layout: Layout, columns: Columns, options: ReadOptions) -> Table:
     blocks = partial(
         text.cell_blocks, path, layout.separator, len(layout.above), layout.width, columns.wanted, options.chunk_bytes
@@ -36,8 +31,6 @@ def text_table(path: Path, layout: Layout, columns: Columns, options: ReadOption
 
 
 def named_columns(path: Path, layout: Layout, options: ReadOptions) -> Columns:
-    if layout.names is None and not options.columns:
-        raise ElderError(f"{path}: its columns have no names. Number them from 1 with --columns TIME,X,Y,Z.")
     columns = find_columns(layout.names or [""] * layout.width, options.columns, str(path))
     if columns.time is None and not options.columns:  # a time column under a name that is not known
         clock_like = (i for i, cell in enumerate(layout.first_row) if re.search(r"\d:\d\d:\d\d", cell))
@@ -49,16 +42,22 @@ def _is_data(cells: list[str]) -> bool:
     return sum(map(looks_numeric, cells[:60])) >= 3
 
 
-def find_layout(path: Path, options: ReadOptions) -> Layout:
+def find_layout(path: Path, options: ReadOptions, starts_data: re.Pattern[str] | None = None) -> Layout:
+    """`starts_data` matches the first cell of a data row, for a format whose header is not to be interpreted."""
     lines = text.first_lines(path, MAX_HEADER_LINES + 20)
     tables = {separator: [text.split_line(line, separator) for line in lines] for separator in text.SEPARATORS}
     separator = max(tables, key=lambda s: sum(map(_is_data, tables[s][-60:])) + any(map(names_axes, tables[s][:30])))
     rows = tables[separator]
+    if starts_data:
+        at = next((i for i, row in enumerate(rows) if _is_data(row) and starts_data.match(row[0])), None)
+        if at is None:
+            raise ElderError(f"{path}: no timed samples follow its header. Export the recording again.")
+        return Layout(separator, rows[:at], None, rows[at], len(rows[at]))
     header = _header(rows, options)
     first = _first_row(rows, header)
     if first is None:
         cause = "it has column names but no samples" if header is not None else "no table of samples found in it"
-        raise ElderError(f"{path}: {cause}. Give a supported device file, or a table with time, x, y and z.")
+        raise ElderError(f"{path}: {cause}. Give a .cwa, .bin or .gt3x file, or a table with x, y and z columns.")
     widths = [len(row) for row in rows[first:] if _is_data(row)] or [len(rows[first])]
     width = max(set(widths), key=widths.count)
     if header is None:

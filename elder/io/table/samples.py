@@ -9,7 +9,7 @@ import pyarrow as pa
 from pyarrow import compute as pc
 
 from elder.dsp.gravity import size_at_rest
-from elder.dsp.timeline import Samples
+from elder.dsp.timeline import GRID_S, Samples
 from elder.dsp.types import Floats
 from elder.errors import ElderError
 from elder.io.source import G_PER_UNIT, ReadOptions, Source
@@ -37,6 +37,7 @@ class Table:
     start_s: float | None = None
     utc_offset_s: float | None = None
     g_per_unit: float | None = None
+    usual_unit: str | None = None  # assumed if the table is too short to show gravity
 
 
 def table_source(table: Table, options: ReadOptions) -> Source:
@@ -62,6 +63,7 @@ def table_source(table: Table, options: ReadOptions) -> Source:
         sampling_rate_hz=rate_hz,
         samples=samples,
         utc_offset_s=offset_s,
+        in_utc=time_format is not None and time_format.utc_offset_s == 0,
         warnings=(*warnings, *undated),
     )
 
@@ -219,6 +221,8 @@ def _scale(
         seen = next((name for name, factor in G_PER_UNIT.items() if 0.75 < size * factor < 1.3), None)
         if unit and 0.4 < size * G_PER_UNIT[unit] < 2.5:
             seen = unit
+        if seen is None and len(batch.time_s) < GRID_S * rate_hz:
+            seen = unit or table.usual_unit
         if seen is None or unit not in (None, seen):
             cause = f"which is {seen}, not {unit}. Leave out --units" if seen else _NO_UNIT
             raise ElderError(f"{table.name}: at rest the acceleration measures {size:.3g}, {cause}.")

@@ -38,12 +38,12 @@ def guess_encoding(head: bytes) -> str:
     return "utf-8" if stray == 0 or sum(not c.isascii() for c in text) > 2 * stray else "cp1252"
 
 
-def text_blocks(path: Path, chunk_bytes: int, notes: Notes) -> Iterator[str]:
+def text_blocks(path: Path, chunk_bytes: int, notes: Notes, encoding: str | None = None) -> Iterator[str]:
     """Whole lines, each ending in a line feed."""
-    decoder = codecs.getincrementaldecoder(guess_encoding(first_bytes(path, 1 << 14)))("replace")
+    decoder = codecs.getincrementaldecoder(encoding or guess_encoding(first_bytes(path, 1 << 14)))("replace")
     rest = ""
     for chunk in byte_chunks(path, chunk_bytes, notes):
-        text = rest + decoder.decode(chunk).replace("\0", "")
+        text = rest + decoder.decode(chunk)
         pending = "\r" * (len(text) - len(text.rstrip("\r")))  # its line feed may be in the next chunk
         if "\r" in text:
             text = text.rstrip("\r").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -55,9 +55,9 @@ def text_blocks(path: Path, chunk_bytes: int, notes: Notes) -> Iterator[str]:
             )
         rest = text[end:] + pending[:2]
         if end:
-            yield text[:end]
-    if rest.strip():
-        yield rest.rstrip("\r") + "\n"
+            yield text[:end].replace("\0", "")
+    if rest := rest.replace("\0", "").rstrip("\r\x1a"):
+        yield rest + "\n"
 
 
 def _has_long_line(text: str) -> bool:

@@ -24,7 +24,6 @@ class TimeFormat:
     dated: bool = True
     utc_offset_s: float | None = None
     wraps_s: float | None = None  # times of day start again at midnight
-    unix: bool = False
 
 
 def find_time_format(
@@ -106,7 +105,7 @@ def _numeric_format(head: pa.Array, unit: str | None, rate_hz: float | None) -> 
         fits = (s for s in (*SECONDS_PER_UNIT.values(), 1 / rate_hz) if abs(step * s * rate_hz - 1) < 0.05)
         scale = next(fits, scale)
     unix = _is_unix(size * scale)
-    return TimeFormat(lambda cells: read(cells) * scale, dated=unix, utc_offset_s=0.0 if unix else None, unix=unix)
+    return TimeFormat(lambda cells: read(cells) * scale, dated=unix, utc_offset_s=0.0 if unix else None)
 
 
 def _is_unix(seconds: float) -> bool:

@@ -1,0 +1,117 @@
+"""GENEActiv .bin files: a text header, then pages of 300 samples in hex."""
+
+import binascii
+import re
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+from functools import lru_cache, partial
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from elder.clock import EPOCH, parse_offset_s
+from elder.dsp.timeline import Samples
+from elder.dsp.types import Floats
+from elder.errors import ElderError
+from elder.io.source import ReadOptions, Source, byte_chunks, first_bytes, header_fields, header_number
+from elder.limits import MAX_LINE_CHARS
+from elder.notes import Notes
+from elder.recording import check_rate
+
+_MARKER = b"Recorded Data"
+_PAGE_SAMPLES, _SAMPLE_DIGITS = 300, 12
+_PAGE_TIME = re.compile(rb"Page Time:\s*(\d{4}-\d\d?-\d\d?) (\d\d?):([0-5]?\d):([0-5]?\d)[:.,](\d{1,3})[\s\0]")
+_PAGE_RATE = re.compile(rb"Measurement Frequency:\s*(\d+(?:[.,]\d+)?)")
+
+
+def recognise(head: bytes) -> bool:
+    return re.search(rb"Device Type: *GENEActiv|^\W*Device Identity", head) is not None
+
+
+def open_source(path: Path, options: ReadOptions) -> Source:
+    header = header_fields(first_bytes(path, MAX_LINE_CHARS).partition(_MARKER)[0])
+    gains, offsets = (np.array([header_number(header, f"{a} {kind}") for a in "xyz"]) for kind in ("gain", "offset"))
+    if not ((gains > 0).all() and np.isfinite(offsets).all()):
+        raise ElderError(f"{path}: its header lacks the gains and offsets. Extract it from the device again.")
+    pages = [page for batch in islice(_pages(path, 1 << 16, Notes()), 2) for page in batch]
+    stated = [float(match[1].replace(b",", b".")) for page in pages if (match := _PAGE_RATE.search(page))]
+    rate_hz = Counter([*stated, header_number(header, "measurement frequency")]).most_common(1)[0][0]
+    if not pages or np.isnan(rate_hz):
+        raise ElderError(f"{path}: a GENEActiv file with no page of samples. Extract it from the device again.")
+    check_rate(rate_hz, str(path))
+    return Source(
+        device="GENEActiv",
+        sampling_rate_hz=rate_hz,
+        samples=partial(_samples, path, options.chunk_bytes, rate_hz, gains, offsets),
+        utc_offset_s=parse_offset_s(header.get("time zone", "")),
+    )
+
+
+def _pages(path: Path, chunk_bytes: int, notes: Notes) -> Iterator[list[bytes]]:
+    rest, in_header = b"", True
+    for chunk in byte_chunks(path, chunk_bytes, notes):
+        *pages, rest = (rest + chunk).split(_MARKER)
+        if len(rest) > 2 * MAX_LINE_CHARS:  # no page is this long
+            rest = rest[:MAX_LINE_CHARS] + rest[-len(_MARKER) :]
+        if pages:
+            yield pages[in_header:]
+            in_header = False
+    if not in_header:
+        yield [rest, b""]  # the empty page marks the end
+
+
+@lru_cache(maxsize=8)
+def _midnight_s(text: bytes) -> float:
+    return (date(*map(int, text.split(b"-"))) - EPOCH.date()).days * 86400.0
+
+
+def _read_page(page: bytes, last: bool) -> tuple[float, bytes] | None:
+    """Its time and its samples' bytes. There is no checksum, so length and digits are all that can be checked."""
+    stamp = _PAGE_TIME.search(page, 0, 1000)
+    line = page.find(b"\n", max(0, page.find(b"Measurement Frequency", 0, 1000))) + 1
+    end = page.find(b"\n", line)
+    digits = page[line : end if end > 0 else None].strip(b"\r\0 ")
+    if stamp is None or (len(digits) != _PAGE_SAMPLES * _SAMPLE_DIGITS and not (last and end < 0)):
+        return None
+    try:
+        data = binascii.unhexlify(digits[: min(len(digits) // _SAMPLE_DIGITS, _PAGE_SAMPLES) * _SAMPLE_DIGITS])
+        hour, minute, second, millisecond = map(int, stamp.groups()[1:])
+        return _midnight_s(stamp[1]) + hour * 3600 + minute * 60 + second + millisecond / 1000, data
+    except ValueError:
+        return None
+
+
+def _samples(
+    path: Path, chunk_bytes: int, rate_hz: float, gains: Floats, offsets: Floats, notes: Notes
+) -> Iterator[Samples]:
+    # Page times fall on half seconds. 85.7 Hz is a label for 300 samples in 3.5 s.
+    page_s = _PAGE_SAMPLES / rate_hz
+    on_half_seconds = abs(2 * page_s - round(2 * page_s)) < 0.01
+    page_s = round(2 * page_s) / 2 if on_half_seconds else page_s
+    within_s, due_s = np.arange(_PAGE_SAMPLES) * page_s / _PAGE_SAMPLES, -np.inf
+    for pages in _pages(path, chunk_bytes, notes):
+        at_end = len(pages) == 2 and not pages[1]
+        starts_s, parts = [], []
+        for page in pages[:1] if at_end else pages:
+            if (read := _read_page(page, at_end)) is None:
+                notes.add("{n} damaged pages were skipped, and count as missing time.", 1)
+                continue
+            starts_s.append(due_s if not on_half_seconds and abs(read[0] - due_s) < 0.5 else read[0])
+            parts.append(read[1])
+            due_s = starts_s[-1] + page_s
+        acc_g = _decode(b"".join(parts), gains, offsets)
+        notes.add("The file ends inside a page. What comes before was read.", len(acc_g) < len(parts) * _PAGE_SAMPLES)
+        if len(acc_g):
+            yield Samples((np.array(starts_s)[:, None] + within_s).ravel()[: len(acc_g)], acc_g)
+
+
+def _decode(data: bytes, gains: Floats, offsets: Floats) -> Floats:
+    """Six bytes a sample: signed 12-bit x, y and z, then light and button."""
+    first, second, third = np.frombuffer(data, ">u2").reshape(-1, 3).T.astype(np.uint16, order="C")
+    top_aligned = np.stack([first, first << 12 | second >> 4, second << 8 | third >> 8])
+    acc_g = (top_aligned.view(np.int16) >> 4).astype(np.float32)
+    acc_g *= (100 / gains).astype(np.float32)[:, None]
+    acc_g -= (offsets / gains).astype(np.float32)[:, None]
+    return acc_g.T

@@ -1,0 +1,117 @@
+"""Text tables: the vendors' exports, recognised by their headers, or else a plain table."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+
+from elder.clock import parse_offset_s
+from elder.errors import ElderError
+from elder.io.source import ReadOptions, Source
+from elder.io.table import dates
+from elder.io.table.columns import Columns, find_columns
+from elder.io.table.numbers import looks_numeric, tidy_number
+from elder.io.table.plain import Layout, find_layout, named_columns, text_table
+from elder.io.table.samples import table_source
+from elder.io.table.text import first_lines
+
+_AXIVITY_RATES_HZ = 3200 / 2.0 ** np.arange(9)
+_TIME_FIRST = Columns(time=0, acc=(1, 2, 3))
+_OMGUI_CLOCK = (
+    "The table has no header and is taken for an OmGui export, whose times are the device's local clock. "
+    "If they are true Unix times (UTC), give --columns 1,2,3,4."
+)
+
+
+def open_source(path: Path, options: ReadOptions) -> Source:
+    head = first_lines(path, 12)
+    if head and re.search("Created By ActiGraph", head[0], re.IGNORECASE):
+        return _actilife(path, "\n".join(head), options)
+    if head and re.match(r"\W*Device Type\W+GENEActiv", head[0]):
+        return _geneactiv(path, options)
+    if e4 := _empatica(path, head, options):
+        return e4
+    layout = find_layout(path, options)
+    if layout.names is None and not options.columns:
+        return _headerless(path, layout, options)
+    return table_source(text_table(path, layout, named_columns(path, layout, options), options), options)
+
+
+def _actilife(path: Path, header: str, options: ReadOptions) -> Source:
+    rate, epoch = re.search(r"at (\d+) Hz", header), re.search(r"Epoch Period.*?(\d+:\d+:\d+)", header)
+    if not rate or (epoch and epoch[1].strip("0:")):
+        raise ElderError(
+            f"{path}: it holds activity counts per epoch. Export RAW CSV from ActiLife, or give the .gt3x."
+        )
+    pattern = re.search(r"date format (.*?) at ", header)
+    order = "".join(dict.fromkeys(re.findall("[dmy]", pattern[1].lower()))) if pattern else ""
+    day, time = re.search(r"Start Date ([\w ./-]+)", header), re.search(r"Start Time ([\d:]+( [AP]M)?)", header)
+    if not day or not time:
+        raise ElderError(f"{path}: its ActiLife header has no start date and time. Export it again.")
+    layout = find_layout(path, options)
+    if options.columns or (layout.names and not layout.names[0].startswith("--")):
+        columns = find_columns(layout.names or [""] * layout.width, options.columns, str(path))
+    else:
+        columns = _TIME_FIRST if ":" in layout.first_row[0] else Columns(acc=(0, 1, 2))
+    # A spreadsheet may have rewritten the dates against the declared pattern.
+    written = day[1] if columns.time is None else re.split(r"[ T]\d+:", layout.first_row[columns.time])[0]
+    declared = options.date_order or (order if len(order) == 3 and dates.read_date(written, order) else None)
+    start_s = None
+    if columns.time is None:
+        declared = declared or dates.choose_order([day[1].strip()], [], str(path))
+        start_s = float(dates.parse_times(pa.array([f"{day[1].strip()} {time[1]}"]), declared).reading_s[0])
+        if np.isnan(start_s):
+            raise ElderError(f"{path}: its start {day[1]!r} {time[1]!r} is no date in the order {declared}. Check it.")
+    table = text_table(path, layout, columns, options)
+    table = replace(table, device="ActiGraph (ActiLife export)", rate_hz=float(rate[1]), start_s=start_s, g_per_unit=1)
+    return table_source(table, replace(options, date_order=declared))
+
+
+def _geneactiv(path: Path, options: ReadOptions) -> Source:
+    layout = find_layout(path, options, starts_data=re.compile(r"\d+[-/.]\d+[-/.]\d+[ T]\d+:"))
+    header = {row[0].lower(): ".".join(filter(None, row[1:])) for row in layout.above if row}
+    rate = re.match(r"\d+([.,]\d+)?", header.get("measurement frequency", ""))
+    table = replace(
+        text_table(path, layout, _TIME_FIRST, options),
+        device="GENEActiv (export)",
+        rate_hz=float(tidy_number(rate[0])) if rate else None,
+        utc_offset_s=parse_offset_s(header.get("time zone", "")),
+        g_per_unit=1,
+    )
+    return table_source(table, options)
+
+
+def _empatica(path: Path, head: list[str], options: ReadOptions) -> Source | None:
+    """ACC.csv: the start in UTC three times, the rate three times, then counts of 1/64 g."""
+    thrice = [re.fullmatch(r"\s*(.+?)\s*([,;\t])\s*\1\s*\2\s*\1[\s,;]*", line) for line in head[:2]]
+    if len(thrice) < 2 or not (thrice[0] and thrice[1]) or not looks_numeric(thrice[1][1]):
+        return None
+    start, rate_hz = thrice[0][1].strip('"'), float(tidy_number(thrice[1][1]))
+    start_s = float(tidy_number(start)) if looks_numeric(start) else dates.parse_times(pa.array([start]), "ymd")[0][0]
+    if not 1e9 < start_s < 5e9:
+        return None
+    layout = Layout(thrice[0][2], [[], []], None, [], head[0].count(thrice[0][2]) + 1 if '"' not in head[0] else 3)
+    table = text_table(path, layout, Columns(acc=(0, 1, 2)), options)
+    table = replace(table, device="Empatica E4", rate_hz=rate_hz, start_s=start_s, utc_offset_s=0.0, g_per_unit=1 / 64)
+    return replace(table_source(table, options), in_utc=True)
+
+
+def _headerless(path: Path, layout: Layout, options: ReadOptions) -> Source:
+    """OmGui writes no header: an optional time, x, y, z, and then any gyroscope axes."""
+    width = max(i + 1 for i, cell in enumerate(layout.first_row) if cell)
+    timed = width in (4, 7) or ":" in layout.first_row[0]
+    if width not in (3, 4, 6, 7) and not timed:
+        raise ElderError(f"{path}: its {width} columns have no names. Number them from 1 with --columns TIME,X,Y,Z.")
+    axes = range(timed, width)
+    columns = Columns(time=0 if timed else None, acc=tuple(axes[:3]), gyr=tuple(axes[3:]) if len(axes) == 6 else ())
+    table = replace(text_table(path, layout, columns, options), usual_unit="g")
+    source = table_source(table, options)
+    nominal_hz = _AXIVITY_RATES_HZ[np.abs(source.sampling_rate_hz / _AXIVITY_RATES_HZ - 1) < 0.04]
+    if not timed or len(nominal_hz) == 0:
+        return source
+    source = replace(source, device="Axivity (OmGui export)", sampling_rate_hz=float(nominal_hz[0]))
+    if source.in_utc and looks_numeric(layout.first_row[0]):
+        return replace(source, utc_offset_s=None, in_utc=False, warnings=(*source.warnings, _OMGUI_CLOCK))
+    return source
