@@ -114,7 +114,8 @@ def memory(folder: Path) -> None:
         peaks_mb = []
         for days in (1, 10):
             write(path := folder / f"days.{suffix}", days)
-            code = f"import elder, sys; assert sum(s.duration_s for s in elder.read(sys.argv[1]).signals()) > {days * 86399}"
+            code = "import elder, sys; signals = elder.read(sys.argv[1]).signals()\n"
+            code += f"assert sum(signal.duration_s for signal in signals) > {days * 86399}"
             peaks_mb.append(f"{measure(sys.executable, '-c', code, path)[1]:.0f}")
             path.unlink()
         rows.append([f"`.{suffix}`", *peaks_mb])
