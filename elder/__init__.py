@@ -14,12 +14,13 @@ from elder.errors import ElderError
 
 if TYPE_CHECKING:
     from elder.analysis import analyze
+    from elder.evaluation import evaluate
     from elder.io import read
     from elder.pipeline import Pipeline
     from elder.recording import Participant, Recording, Signal
     from elder.result import Result
 
-__all__ = ["ElderError", "Participant", "Pipeline", "Recording", "Result", "Signal", "analyze", "read"]
+__all__ = ["ElderError", "Participant", "Pipeline", "Recording", "Result", "Signal", "analyze", "evaluate", "read"]
 __version__ = version("elder")
 
 # Imported on first use, so that `elder --help` need not wait for SciPy and pandas.
@@ -30,6 +31,7 @@ _MODULES = {
     "Result": "result",
     "Signal": "recording",
     "analyze": "analysis",
+    "evaluate": "evaluation",
     "read": "io",
 }
 

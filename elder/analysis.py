@@ -21,7 +21,7 @@ from elder.outcomes.aggregates import daily_walking_min, weekly
 from elder.outcomes.bouts import assemble_bouts
 from elder.outcomes.days import Calendar, day_table, hour_table
 from elder.outcomes.strides import stride_table
-from elder.pipeline import Pipeline, build_pipeline, parameters
+from elder.pipeline import Pipeline, as_json, build_pipeline
 from elder.preprocess.calibration import calibrate
 from elder.preprocess.quality import quality_warnings
 from elder.preprocess.survey import Survey, survey
@@ -121,7 +121,7 @@ def _summary(recording: Recording, pipeline: Pipeline, overview: Survey, days: p
             "n_gaps": len(overview.recorded_s) - 1,
         },
         "participant": asdict(recording.participant),
-        "parameters": parameters(pipeline),
+        "parameters": as_json(vars(pipeline)),
         "valid_days": valid_days,
         "valid_week": valid_days >= pipeline.days.min_valid_days,
         "weekly": weekly(days, pipeline.days.min_valid_days),

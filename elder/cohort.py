@@ -1,6 +1,5 @@
 """Many recordings into one output folder."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,6 +9,7 @@ import pandas as pd
 
 from elder.analysis import Progress, analyze
 from elder.errors import ElderError
+from elder.inputs import COHORT, folder_names, stem
 from elder.io import open_recording
 from elder.io.participants import match_name, read_participants
 from elder.io.source import ReadOptions
@@ -19,7 +19,6 @@ from elder.recording import Participant
 from elder.result import Result, check_replaceable
 from elder.spreadsheet import write_table
 
-COHORT = "cohort.csv"
 _LEADING = ["recording", "status", "message", "file", "valid_days", "full_days", "daily_walking_min"]
 
 
@@ -32,27 +31,6 @@ class Job:
     timezone: str | None = None
     participant: Participant = field(default_factory=Participant)
     warnings: tuple[str, ...] = ()
-
-
-def stem(file: Path) -> str:
-    """The name without its extension, and without .gz."""
-    return Path(file.stem if file.suffix.lower() == ".gz" else file.name).stem
-
-
-def folder_names(files: Sequence[Path]) -> list[str]:
-    """Each file's stem. Where stems collide, even by case alone, the parent folder or the extension is added."""
-    spellings = [(stem(f), f"{f.absolute().parent.name}_{stem(f)}", f"{stem(f)}_{f.suffix[1:]}") for f in files]
-    counts = [Counter(options[level].casefold() for options in spellings) for level in range(3)]
-    taken, names = {name for name, count in counts[0].items() if count == 1} | {COHORT, "", ".", ".."}, []
-    for options in spellings:
-        name = options[0]
-        if counts[0][name.casefold()] > 1 or name.casefold() in (COHORT, "", ".", ".."):
-            distinct = [options[level] for level in (1, 2) if counts[level][options[level].casefold()] == 1]
-            numbered = (f"{options[1]}_{number}" for number in range(1, len(taken) + 2))
-            name = next(candidate for candidate in (*distinct, *numbered) if candidate.casefold() not in taken)
-        taken.add(name.casefold())
-        names.append(name)
-    return names
 
 
 def plan_jobs(

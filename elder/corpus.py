@@ -1,24 +1,31 @@
-"""Reads a corpus: folders of Parquet recordings, each folder with a recordings.csv (docs/training.md)."""
+"""Reads a corpus: folders of Parquet recordings, each folder with a recordings.csv (docs/corpus.md)."""
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from pyarrow import parquet
 
+from elder.dsp.timeline import Piece, bounded_pieces
 from elder.dsp.types import Floats, Indices
 from elder.errors import ElderError
-from elder.recording import Signal
+from elder.recording import Participant, Signal
+from elder.spreadsheet import read_table
 
 FORMAT_VERSION = 1
+STAMP = "corpus.json"
 USES = ("pretrain", "train", "test")
 GAIT, NOT_GAIT, UNKNOWN = 1, 0, -1
 ACC = ["acc_x", "acc_y", "acc_z"]
 GYR = ["gyr_x", "gyr_y", "gyr_z"]
+REFERENCES = {"contacts": ["sample"], "strides": ["start", "end", "stride_length_m", "speed_mps"]}
 _REQUIRED = ["file", "participant", "use", "position", "sampling_rate_hz"]
 
 
@@ -42,22 +49,60 @@ class Entry:
     facts: dict[str, Any] = field(default_factory=dict, compare=False)  # the other columns, where filled in
 
     def segments(self) -> Iterator[Segment]:
+        """Streamed. Like a recording's signals, long segments are cut at a quiet moment about every hour."""
+        first = 0
+        for _, values in bounded_pieces(self._pieces(), self.sampling_rate_hz):
+            gyr_dps = values[:, 3:6] if values.shape[1] > 4 else None
+            signal = Signal(values[:, :3], self.sampling_rate_hz, first / self.sampling_rate_hz, gyr_dps)
+            yield Segment(signal, values[:, -1].astype(np.int8), first)
+            first += len(values)
+
+    def _pieces(self) -> Iterator[Piece]:
+        """Acceleration, any angular rate and the label, keyed by segment."""
         try:
-            table = pd.read_parquet(self.path)
+            with parquet.ParquetFile(self.path) as file:
+                names = file.schema_arrow.names
+                if missing := [column for column in ["segment", *ACC] if column not in names]:
+                    raise ElderError(f"{self.path}: no column {', '.join(missing)}. See the layout in docs/corpus.md.")
+                sensors = ACC + GYR * (set(GYR) <= set(names))
+                for batch in file.iter_batches(1 << 18, columns=["segment", *sensors] + ["gait"] * ("gait" in names)):
+                    yield from self._split(batch.to_pandas(), sensors)
         except (OSError, pa.ArrowException) as error:
             raise ElderError(f"{self.path}: not a readable Parquet file. Restore it, or remove its row.") from error
-        if missing := [column for column in ["segment", *ACC] if column not in table]:
-            raise ElderError(f"{self.path}: no column {', '.join(missing)}. See the layout in docs/training.md.")
-        acc_g = table[ACC].to_numpy(np.float32) / 1000
-        if len(acc_g) and not (np.isfinite(acc_g).all() and np.abs(acc_g).max() > 0.1):
-            raise ElderError(f"{self.path}: acceleration is missing or not in milli-g. See docs/training.md.")
-        gyr_dps = table[GYR].to_numpy(np.float32) if set(GYR) <= set(table) else None
-        gait = table["gait"].fillna(UNKNOWN).to_numpy(np.int8) if "gait" in table else np.full(len(table), UNKNOWN)
-        whole = Signal(acc_g, self.sampling_rate_hz, gyr_dps=gyr_dps)
+
+    def _split(self, table: pd.DataFrame, sensors: list[str]) -> Iterator[Piece]:
+        table = table.assign(gait=table["gait"].astype(float).fillna(UNKNOWN) if "gait" in table else UNKNOWN)
+        values = np.array(table[[*sensors, "gait"]], np.float32, order="F")
+        values[:, :3] /= 1000
+        if not (np.isfinite(values[:, :3]).all() and np.abs(values[:, :3]).max() > 0.1):
+            raise ElderError(f"{self.path}: acceleration is missing or not in milli-g. See docs/corpus.md.")
+        if not np.isin(values[:, -1], (GAIT, NOT_GAIT, UNKNOWN)).all():
+            raise ElderError(f"{self.path}: gait holds other values than 1, 0 and -1. See docs/corpus.md.")
         numbers = table["segment"].to_numpy()
-        starts = np.flatnonzero(np.r_[True, numbers[1:] != numbers[:-1]][: len(table)])
-        for start, end in zip(starts, [*starts[1:], len(table)], strict=False):
-            yield Segment(whole[start:end], gait[start:end], int(start))
+        for start, end in pairwise([0, *np.flatnonzero(numbers[1:] != numbers[:-1]) + 1, len(table)]):
+            yield Piece(float(numbers[start]), values[start:end])
+
+    def references(self, name: str) -> pd.DataFrame:
+        """This recording's rows of contacts.csv or strides.csv."""
+        path = self.path.with_name(f"{name}.csv")
+        table = _read_references(path, path.stat().st_mtime_ns if path.exists() else None)
+        return table[table["file"] == self.path.name]
+
+    @property
+    def wearer(self) -> Participant:
+        return Participant(**{f.name: self.facts[f.name] for f in fields(Participant) if f.name in self.facts})
+
+
+@lru_cache(maxsize=4)
+def _read_references(path: Path, modified_ns: int | None) -> pd.DataFrame:
+    numeric = REFERENCES[path.stem]
+    if modified_ns is None:
+        return pd.DataFrame(columns=["file", "side", *numeric]).astype(dict.fromkeys(numeric, float))
+    try:
+        table = read_table(path, dtype={"file": str, "side": str} | dict.fromkeys(numeric, float))
+        return table.sort_values(["file", *numeric[:2]]).reindex(columns=["file", "side", *numeric])
+    except (ValueError, KeyError) as error:
+        raise ElderError(f"{path}: it needs the columns file, {', '.join(numeric)}. See docs/corpus.md.") from error
 
 
 def read_corpus(
@@ -69,7 +114,7 @@ def read_corpus(
     """The matching recordings under `root`, which is one data set or a folder of them."""
     indexes = sorted(root.glob("recordings.csv")) or sorted(root.glob("*/recordings.csv"))
     if not indexes:
-        raise ElderError(f"{root}: no recordings.csv in it or its subfolders. Give a corpus (docs/training.md).")
+        raise ElderError(f"{root}: no recordings.csv in it or its subfolders. Give a corpus (docs/corpus.md).")
     names = [index.absolute().parent.name for index in indexes]
     if unknown := sorted(set(datasets or ()) - set(names)):
         raise ElderError(f"{root}: no data set {', '.join(unknown)}. It has {', '.join(names)}.")
@@ -90,11 +135,11 @@ def read_corpus(
 
 
 def _read_index(index: Path, dataset: str) -> Iterator[Entry]:
-    _check_version(index.with_name("corpus.json"))
+    check_version(index.with_name(STAMP))
     try:
-        table = pd.read_csv(index, dtype={"file": str, "participant": str, "trial": str, "cohort": str})
+        table = read_table(index, dtype={"file": str, "participant": str, "trial": str, "cohort": str})
     except (OSError, ValueError) as error:
-        raise ElderError(f"{index}: not a readable table. See the layout in docs/training.md.") from error
+        raise ElderError(f"{index}: not a readable table. See the layout in docs/corpus.md.") from error
     if missing := [column for column in _REQUIRED if column not in table or table[column].isna().any()]:
         raise ElderError(f"{index}: {', '.join(missing)} must be filled in on every row.")
     for row in table.to_dict("records"):
@@ -110,7 +155,7 @@ def _read_index(index: Path, dataset: str) -> Iterator[Entry]:
         yield Entry(path, dataset, row["participant"], row["use"], row["position"], float(rate_hz), facts)
 
 
-def _check_version(stamp: Path) -> None:
+def check_version(stamp: Path) -> None:
     """A folder without a stamp, as people lay out by hand, is format 1."""
     try:
         version = json.loads(stamp.read_text("utf-8"))["format_version"] if stamp.is_file() else 1

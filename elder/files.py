@@ -2,9 +2,12 @@
 
 import hashlib
 import os
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from elder.errors import ElderError
 
 
 def shipped(folder: str) -> Path:
@@ -28,3 +31,26 @@ def whole_file(path: Path) -> Iterator[Path]:
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def check_ours(folder: Path, stamp: str) -> None:
+    if folder.exists() and not (folder / stamp).is_file() and (not folder.is_dir() or any(folder.iterdir())):
+        raise ElderError(f"{folder}: it holds files that this command did not write. Choose a new or empty folder.")
+
+
+@contextmanager
+def whole_folder(folder: Path, stamp: str) -> Iterator[Path]:
+    """Yield a scratch folder whose files move into `folder` only if the block succeeds.
+
+    The block must write `stamp`, which marks the folder as elder's; files are replaced only in such a folder.
+    """
+    check_ours(folder, stamp)
+    folder.absolute().parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(".partial", ".elder-", folder if folder.is_dir() else folder.parent) as holder:
+        (scratch := Path(holder) / "new").mkdir()
+        yield scratch
+        if not folder.exists():
+            scratch.rename(folder)
+            return
+        for file in sorted(scratch.iterdir(), key=lambda file: file.name == stamp):
+            file.replace(folder / file.name)

@@ -1,15 +1,59 @@
 """The methods by name."""
 
+import math
+import runpy
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass, replace
+from importlib import import_module
 from typing import Any
 
 from elder import contacts, gait, stride_length
 from elder.errors import UsageError
 
+
+def _variants(name: str, model: type, gains_m: tuple[float, float, float, float]) -> dict[str, Any]:
+    plain, adaptive, foot, both = gains_m
+    return {
+        name: model(gain_m=plain),
+        f"{name}-adaptive": model(gain_m=adaptive, adaptive=True),
+        f"{name}-foot": model(gain_m=foot, add_foot_length=True),
+        f"{name}-adaptive-foot": model(gain_m=both, adaptive=True, add_foot_length=True),
+    }
+
+
 METHODS: dict[str, dict[str, Any]] = {
-    "detector": {"neural": gait.Neural()},
-    "contacts": {"shin": contacts.Shin(), "shin-wide": contacts.Shin(wide_band=True)},
-    "stride_length": {"weinberg": stride_length.Weinberg()},
+    "detector": {
+        "neural": gait.Neural(),
+        "hickey": gait.Hickey(),
+        "iluz": gait.Iluz(),
+        "ionescu": gait.Ionescu(),
+        "ionescu-adaptive": gait.Ionescu(min_height_g=0.4, height_percentile=31),
+        "keren": gait.Keren(),
+        "keren-original": gait.Keren(min_peak_g=0.1, min_sd_g=0.1),
+        "keren-adaptive": gait.Keren(peak_percentile=84),
+        "kheirkhahan": gait.Kheirkhahan(),
+        "maclean": gait.MacLean(),
+    },
+    "contacts": {
+        "ducharme": contacts.Ducharme(),
+        "gu": contacts.Gu(),
+        "gu-adaptive": contacts.Gu(height_percentile=70, step_s=(0.25, 1.1), min_variance_g2=0.005),
+        "lee": contacts.Lee(),
+        "mccamley": contacts.McCamley(),
+        "mico-amigo": contacts.MicoAmigo(),
+        "pham": contacts.Pham(),
+        "shin": contacts.Shin(),
+        "shin-wide": contacts.Shin(wide_band=True),
+        "zijlstra": contacts.Zijlstra(),
+    },
+    "stride_length": {
+        **_variants("weinberg", stride_length.Weinberg, (0.62, 0.60, 0.21, 0.20)),
+        **_variants("kim", stride_length.Kim, (0.35, 0.35, 0.10, 0.10)),
+        **_variants("bylemans", stride_length.Bylemans, (2.30, 9.15, 0.75, 3.46)),
+    },
 }
+# The bare name is the paper's improved form, which also answers to its full name.
+_ALIASES = {"keren-improved": "keren", "gu-improved": "gu", "ionescu-fixed": "ionescu"}
 _ENTRY_POINTS = {"detector": "detect", "contacts": "detect", "stride_length": "step_lengths_m"}
 
 
@@ -17,9 +61,50 @@ def resolve(stage: str, method: Any) -> Any:
     """The method of that name, or the object itself if it can serve the stage."""
     label = stage.replace("_", "-")
     if isinstance(method, str):
-        if method not in METHODS[stage]:
+        method = _ALIASES.get(method, method)
+        if method in METHODS[stage]:
+            return METHODS[stage][method]
+        if stage == "detector" and method.endswith(".safetensors"):
+            return gait.Neural(checkpoint=method)
+        if ":" not in method:
             raise UsageError(f"Unknown {label} method {method!r}. Choose from {', '.join(METHODS[stage])}.")
-        return METHODS[stage][method]
+        method = import_object(method)
     if isinstance(method, type) or not callable(getattr(method, _ENTRY_POINTS[stage], None)):
         raise UsageError(f"{method!r} is no {label} method. Give a name, or an object with .{_ENTRY_POINTS[stage]}().")
     return method
+
+
+def import_object(address: str) -> Any:
+    """A user's own `file.py:name` or `module:name`. A class is built with its defaults."""
+    where, _, name = address.rpartition(":")
+    try:
+        found = runpy.run_path(where)[name] if where.endswith(".py") else getattr(import_module(where), name)
+        return found() if isinstance(found, type) else found
+    except Exception as error:  # the user's code can raise anything
+        raise UsageError(f"Cannot load {address}: {error!r}. Give FILE.py:NAME or MODULE:NAME.") from error
+
+
+def with_parameters(method: Any, changes: Mapping[str, Any]) -> Any:
+    """A copy with some fields changed, each checked against the kind of value that it holds."""
+    known = {field.name: getattr(method, field.name) for field in fields(method)} if is_dataclass(method) else {}
+    checked = {}
+    for name, value in changes.items():
+        if name not in known:
+            raise UsageError(f"{type(method).__name__} has no parameter {name!r}. It has {', '.join(known) or 'none'}.")
+        checked[name] = tuple(value) if isinstance(value, list) else value
+        annotation = str(method.__dataclass_fields__[name].type)
+        if not _fits(checked[name], known[name], annotation):
+            raise UsageError(f"{type(method).__name__}.{name} cannot be {value!r}. Its default is {known[name]!r}.")
+    return replace(method, **checked) if checked else method
+
+
+def _fits(value: Any, default: Any, annotation: str) -> bool:
+    if value is None:
+        return "None" in annotation
+    if isinstance(default, tuple):
+        return isinstance(value, tuple) and len(value) == len(default) and all(_fits(v, 0.0, annotation) for v in value)
+    if isinstance(default, bool) or isinstance(value, bool):
+        return isinstance(default, bool) and isinstance(value, bool)
+    if isinstance(value, str):
+        return "str" in annotation or isinstance(default, str)
+    return isinstance(value, float | int if "float" in annotation else int) and 0 <= value < math.inf

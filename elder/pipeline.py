@@ -3,12 +3,15 @@
 import json
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from os import PathLike
+from pathlib import Path
 from typing import Any
+
+import yaml
 
 from elder.contacts import Shin
 from elder.errors import UsageError
 from elder.gait import Neural
-from elder.methods import METHODS, resolve
+from elder.methods import METHODS, resolve, with_parameters
 from elder.outcomes.bouts import BoutRules
 from elder.outcomes.days import DayRules
 from elder.preprocess.calibration import CalibrationRules
@@ -17,6 +20,8 @@ from elder.stages import ContactDetector, GaitDetector, StrideLengthModel
 from elder.stride_length import Weinberg
 
 __all__ = ["BoutRules", "CalibrationRules", "DayRules", "Pipeline", "WearRules"]
+
+CONFIG_VERSION = 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +39,34 @@ class Pipeline:
     def __post_init__(self) -> None:
         for stage in METHODS:
             object.__setattr__(self, stage, resolve(stage, getattr(self, stage)))
+
+    @classmethod
+    def load(cls, file: str | PathLike[str]) -> "Pipeline":
+        """From a YAML file such as `elder tune` writes (docs/methods.md)."""
+        try:
+            return _from_settings(yaml.safe_load(Path(file).read_bytes()))
+        except OSError as error:
+            raise UsageError(f"{file}: {error.strerror}. Check the path.") from error
+        except yaml.YAMLError as error:
+            raise UsageError(f"{file}: not valid YAML: {' '.join(str(error).split())}") from error
+        except UsageError as error:
+            raise UsageError(f"{file}: {error}") from None
+
+
+def _from_settings(settings: Any) -> Pipeline:
+    parts = [part.name for part in fields(Pipeline)]
+    if not isinstance(settings, dict) or set(settings) - {"format_version", "preset", *parts}:
+        raise UsageError(f"a config has only the keys preset, {', '.join(parts)}. See docs/methods.md.")
+    if settings.get("format_version", 1) != CONFIG_VERSION:
+        raise UsageError(f"config format {settings['format_version']} is from a newer elder. Upgrade elder.")
+    pipeline = build_pipeline(str(settings.get("preset", "wrist")))
+    for part in (part for part in parts if part in settings):
+        changes = dict(settings[part]) if isinstance(settings[part], dict) else {"method": settings[part]}
+        base = (
+            resolve(part, changes.pop("method")) if part in METHODS and "method" in changes else getattr(pipeline, part)
+        )
+        pipeline = replace(pipeline, **{part: with_parameters(base, changes)})
+    return pipeline
 
 
 PRESETS = {"wrist": Pipeline()}
@@ -59,8 +92,8 @@ def build_pipeline(
     return replace(pipeline, detector=replace(pipeline.detector, checkpoint=checkpoint))
 
 
-def parameters(pipeline: Pipeline) -> dict[str, Any]:
-    """Everything that was chosen, as plain JSON values."""
+def as_json(chosen: Any) -> Any:
+    """Methods, with their classes and parameters, as plain values."""
 
     def plain(value: Any) -> Any:
         if isinstance(value, PathLike):
@@ -70,6 +103,4 @@ def parameters(pipeline: Pipeline) -> dict[str, Any]:
         stated = {f.name: getattr(value, f.name) for f in fields(value)} if is_dataclass(value) else {}
         return {"class": type(value).__name__, **stated}
 
-    described = json.loads(json.dumps(pipeline, default=plain), parse_constant=str)
-    del described["class"]
-    return described
+    return json.loads(json.dumps(chosen, default=plain, skipkeys=True), parse_constant=str)

@@ -25,8 +25,11 @@ class Walking:
     strides: list[Floats]
 
 
-def find_walking(signal: Signal, pipeline: Pipeline, participant: Participant) -> Walking:
-    sequences, probability = find_sequences(pipeline.detector, signal)
+def find_walking(
+    signal: Signal, pipeline: Pipeline, participant: Participant, detected: tuple[Intervals, Floats] | None = None
+) -> Walking:
+    """`detected` is what `find_sequences` gave, if the caller has it already."""
+    sequences, probability = detected or find_sequences(pipeline.detector, signal)
     gait = probability >= window_threshold(pipeline.detector)
     windows = np.column_stack([signal.start_s + GRID_S * np.arange(len(probability)), probability, gait])
     contacts_s: list[Floats] = []
@@ -60,12 +63,17 @@ def find_contacts(detector: ContactDetector, walk: Signal) -> Indices:
     return np.unique(_sample_numbers(detector.detect(walk), len(walk) - 1, detector))
 
 
-def find_strides(model: StrideLengthModel, walk: Signal, contacts: Indices, participant: Participant) -> Floats:
-    if len(contacts) < 3:
-        return np.empty((0, 5))
+def find_step_lengths(model: StrideLengthModel, walk: Signal, contacts: Indices, participant: Participant) -> Floats:
     lengths_m = np.asarray(model.step_lengths_m(walk, contacts, participant), float)
     if lengths_m.shape != (len(contacts) - 1,):
         raise ElderError(f"{type(model).__name__}.step_lengths_m must return one length less than there are contacts.")
+    return lengths_m
+
+
+def find_strides(model: StrideLengthModel, walk: Signal, contacts: Indices, participant: Participant) -> Floats:
+    if len(contacts) < 3:
+        return np.empty((0, 5))
+    lengths_m = find_step_lengths(model, walk, contacts, participant)
     strides = measure_strides(contacts / walk.sampling_rate_hz, lengths_m, walk.duration_s)
     strides[:, :2] += walk.start_s
     return strides

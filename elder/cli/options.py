@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
@@ -14,6 +15,14 @@ Columns = Annotated[str | None, Option(metavar="TIME,X,Y,Z", help="A table's col
 DateOrder = Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="How a table writes dates such as 07/03/2016.")]
 TimeUnit = Annotated[str | None, Option(metavar="s|ms|us|ns|days", help="The unit of a table's numeric times.")]
 Start = Annotated[str | None, Option(metavar="ISO8601", help="When a table that has no dates starts.")]
+Participants = Annotated[Path | None, Option(metavar="CSV", help="Zone, height and more, by recording.")]
+Datasets = Annotated[list[str] | None, Option(metavar="NAMES", help="Only these folders of the corpus.")]
+Position = Annotated[str, Option(metavar="NAME", help="Where the sensor was worn.")]
+
+
+def names(given: list[str] | None) -> list[str]:
+    """An option may be repeated, or hold several names with commas between."""
+    return [name.strip() for text in given or () for name in text.split(",") if name.strip()]
 
 
 def read_options(

@@ -5,7 +5,7 @@ from typer import Argument, Exit, Option
 
 from elder.cli import options as shared
 from elder.cli.terminal import complain, progress_bar, say, show_result
-from elder.errors import ElderError
+from elder.errors import ElderError, UsageError
 
 if TYPE_CHECKING:
     from elder.cohort import Job
@@ -15,11 +15,12 @@ def run(
     paths: Annotated[list[Path], Argument(metavar="PATH...", help="Device files or tables.", readable=False)],
     out: Annotated[Path, Option(metavar="DIR", help="Where the results go, in a folder per recording.")],
     preset: Annotated[str, Option(metavar="NAME", help="The set of methods and rules.")] = "wrist",
-    detector: Annotated[str | None, Option(metavar="NAME", help="Another gait detector.")] = None,
+    config: Annotated[Path | None, Option(metavar="YAML", help="Methods and parameters, in place of a preset.")] = None,
+    detector: Annotated[str | None, Option(metavar="NAME", help="Another gait detector: see elder list.")] = None,
     contacts: Annotated[str | None, Option(metavar="NAME", help="Another initial-contact detector.")] = None,
     stride_length: Annotated[str | None, Option(metavar="NAME", help="Another stride-length model.")] = None,
     checkpoint: Annotated[Path | None, Option(metavar="FILE", help="Other weights for the neural detector.")] = None,
-    participants: Annotated[Path | None, Option(metavar="CSV", help="Zone, height and more by recording.")] = None,
+    participants: shared.Participants = None,
     timezone: shared.Timezone = None,
     sampling_rate: shared.SamplingRate = None,
     units: shared.Units = None,
@@ -31,10 +32,14 @@ def run(
     """Turn recordings into daily walking outcomes."""
     from elder.clock import parse_zone
     from elder.cohort import plan_jobs
-    from elder.pipeline import build_pipeline
+    from elder.pipeline import Pipeline, build_pipeline
 
+    if config and preset != "wrist":
+        raise UsageError("Give --preset or --config, not both. A config can name its own preset.")
     options = shared.read_options(sampling_rate, units, columns, date_order, time_unit, start)
-    pipeline = build_pipeline(preset, detector, contacts, stride_length, checkpoint)
+    pipeline = build_pipeline(
+        Pipeline.load(config) if config else preset, detector, contacts, stride_length, checkpoint
+    )
     if timezone:
         parse_zone(timezone)
     if checkpoint:

@@ -11,6 +11,8 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from elder.result import Result
 
 _out = Console(markup=False, highlight=False, emoji=False)
@@ -73,6 +75,13 @@ def show_result(name: str, result: "Result") -> None:
         say(f"Valid days: {summary['valid_days']}. Weekly outcomes need {needed}.")
     for warning in summary["warnings"]:
         warn(warning)
+
+
+def show_table(rows: "pd.DataFrame") -> None:
+    table = Table(*map(printable, rows.columns), box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for row in rows.itertuples(index=False):
+        table.add_row(*(f"{cell:.4g}" if isinstance(cell, float) else printable(str(cell)) for cell in row))
+    _out.print(table)
 
 
 def _number(value: Any, scale: float, digits: int) -> str:

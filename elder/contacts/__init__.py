@@ -1,5 +1,12 @@
 """Initial-contact detectors. Each takes one gait sequence."""
 
+from elder.contacts.ducharme import Ducharme
+from elder.contacts.gu import Gu
+from elder.contacts.lee import Lee
+from elder.contacts.mccamley import McCamley
+from elder.contacts.mico_amigo import MicoAmigo
+from elder.contacts.pham import Pham
 from elder.contacts.shin import Shin
+from elder.contacts.zijlstra import Zijlstra
 
-__all__ = ["Shin"]
+__all__ = ["Ducharme", "Gu", "Lee", "McCamley", "MicoAmigo", "Pham", "Shin", "Zijlstra"]

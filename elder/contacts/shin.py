@@ -1,7 +1,6 @@
 from dataclasses import dataclass
 
-import numpy as np
-
+from elder.contacts.common import holds_no_step, none
 from elder.dsp import step_band
 from elder.dsp.peaks import to_samples, upward_crossings
 from elder.dsp.types import Indices
@@ -17,11 +16,10 @@ class Shin:
     """
 
     wide_band: bool = False
-    min_duration_s: float = 0.5
 
     def detect(self, walk: Signal) -> Indices:
-        if walk.duration_s < self.min_duration_s or walk.is_flat:
-            return np.empty(0, np.int64)
+        if holds_no_step(walk):
+            return none()
         chain = step_band.step_band if self.wide_band else step_band.long_chain
         crossings = upward_crossings(chain(walk.norm_g, walk.sampling_rate_hz))
         return to_samples(crossings, step_band.RATE_HZ, walk.sampling_rate_hz, len(walk))

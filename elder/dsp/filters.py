@@ -41,3 +41,14 @@ def forwards_and_backwards(x: Floats, sections: Floats, rest_state: Floats) -> F
     for _ in range(2):
         y = signal.sosfilt(sections, y, zi=state * y[..., :1])[0][..., ::-1]
     return y[..., pad : pad + x.shape[-1]]
+
+
+def detrend(x: Floats) -> Floats:
+    """Less its least-squares line."""
+    time = np.arange(len(x)) - (len(x) - 1) / 2
+    return x - x.mean() - time * (time @ x / max(time @ time, 1e-12))
+
+
+def convolve_centred(x: Floats, taps: Floats) -> Floats:
+    """With zeros beyond the ends, and as long as x even if the taps are longer."""
+    return np.convolve(x, taps)[(len(taps) - 1) // 2 :][: len(x)]

@@ -59,3 +59,13 @@ def intersect(first: Intervals, second: Intervals) -> Intervals:
     j = np.arange(count.sum()) + np.repeat(low - np.cumsum(count) + count, count)
     both = np.column_stack([np.maximum(first[i, 0], second[j, 0]), np.minimum(first[i, 1], second[j, 1])])
     return both[lengths(both) > 0]
+
+
+def sums_within(values: np.ndarray, intervals: Intervals) -> Floats:
+    """The sum of `values[start:end]` for each interval."""
+    return np.diff(np.append(0, np.cumsum(values))[intervals], axis=1)[:, 0]
+
+
+def counts_within(points: np.ndarray, intervals: Intervals) -> np.ndarray:
+    """How many of the sorted points lie in each interval."""
+    return np.diff(np.searchsorted(points, intervals), axis=1)[:, 0]

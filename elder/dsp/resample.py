@@ -2,6 +2,7 @@
 
 import numpy as np
 import soxr
+from scipy import signal
 
 from elder.dsp.types import Floats
 
@@ -16,3 +17,9 @@ def resample(values: Floats, from_hz: float, to_hz: float) -> Floats:
     np.subtract(values, values[0], out=padded[: len(values)])
     padded[len(values) :] = padded[len(values) - 1]
     return soxr.resample(padded, from_hz, to_hz, quality="HQ")[:n_out] + values[0].astype(np.float32)
+
+
+def fourier_resample(x: Floats, from_hz: float, to_hz: float) -> Floats:
+    """As the published methods do it. It treats the signal as periodic, so it rings at the edges."""
+    n_out = round(len(x) * to_hz / from_hz)
+    return x[:n_out] if from_hz == to_hz or n_out == 0 else signal.resample(x, n_out)

@@ -22,6 +22,8 @@ _BLANK = ("", "na", "n/a", "#n/a", "nan", "null", "-")
 class Wearer:
     timezone: str | None = None
     participant: Participant = field(default_factory=Participant)
+    person: str | None = None  # this and `use` are for `elder prepare`
+    use: str | None = None
 
 
 def name_key(name: str) -> str:
@@ -69,4 +71,6 @@ def _wearer(filled: dict[str, str]) -> Wearer:
     zone = filled.get("timezone") or filled.get("tz")
     if zone:
         parse_zone(zone := unicodedata.normalize("NFKC", zone))
-    return Wearer(zone, Participant(cohort=filled.get("cohort"), **lengths))
+    return Wearer(
+        zone, Participant(cohort=filled.get("cohort"), **lengths), filled.get("participant"), filled.get("use")
+    )

@@ -74,7 +74,7 @@ def byte_chunks(path: Path, size: int, notes: Notes) -> Iterator[bytes]:
         held = bytearray()
         try:
             while part := file.read1(size - len(held)):
-                check_expansion(path, file.fileobj.tell(), file.tell(), MAX_GZIP_EXPANSION)  # type: ignore[union-attr]
+                check_expansion(path, file.fileobj.tell(), file.tell(), MAX_GZIP_EXPANSION)
                 held += part
                 if len(held) == size:
                     yield bytes(held)

@@ -1,21 +1,18 @@
 from dataclasses import dataclass
 
-import numpy as np
-
 from elder.dsp.filters import lowpass
 from elder.dsp.types import Floats, Indices
-from elder.recording import Participant, Signal
+from elder.recording import Signal
+from elder.stride_length.intensity import IntensityModel, step_ranges
 
 
 @dataclass(frozen=True, kw_only=True)
-class Weinberg:
-    """The fourth root of each step's range of acceleration (Weinberg 2002; wrist constant from Megaritis 2025)."""
+class Weinberg(IntensityModel):
+    """The fourth root of each step's range of acceleration (Weinberg 2002; wrist constants from Megaritis 2025)."""
 
     gain_m: float = 0.62
     cutoff_hz: float = 2.0
 
-    def step_lengths_m(self, walk: Signal, contacts: Indices, participant: Participant) -> Floats:
-        if len(contacts) < 2:
-            return np.empty(0)
-        x = lowpass(walk.norm_g, walk.sampling_rate_hz, 4, self.cutoff_hz)
-        return self.gain_m * (np.maximum.reduceat(x, contacts) - np.minimum.reduceat(x, contacts))[:-1] ** 0.25
+    def _intensity(self, walk: Signal, contacts: Indices) -> tuple[Floats, Floats]:
+        x_g = lowpass(walk.norm_g, walk.sampling_rate_hz, 4, self.cutoff_hz)
+        return x_g, step_ranges(x_g, contacts) ** 0.25

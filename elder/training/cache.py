@@ -16,7 +16,7 @@ from elder.dsp.types import Floats, Indices
 from elder.errors import ElderError
 from elder.nn.inputs import RATE_HZ
 
-_LAYOUT = 1  # part of a cache's name, so a change of layout rebuilds it
+_LAYOUT = 2  # part of a cache's name, so a change of layout rebuilds it
 _MIN_SEGMENT_S = 2
 _SECOND = np.dtype([("movement_g", "f2"), ("gait", "u1"), ("other", "u1")])
 

@@ -65,7 +65,7 @@ def _body(
     spelled = [compact(name) for name in names]
     if twice := next((name for name in spelled if name and spelled.count(name) > 1), None):
         raise ElderError(f"{path}: two columns are named {twice}. Keep one.")
-    body = []
+    body: list[tuple[int, list[str]]] = []
     for line, cells in rows:
         units = not body and all(compact(cell) in _UNITS for cell in cells) and not any(map(str.isalnum, cells[:1]))
         if not any(cells) or cells[0].startswith("# ") or cells[0].lower() == "total" or cells == names or units:

@@ -1,0 +1,66 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from elder.cli import options as shared
+from elder.cli.terminal import progress_bar, say, show_table, warn
+from elder.errors import UsageError
+
+_HELP = "Names with commas between, all, or your own FILE.py:NAME."
+
+
+def evaluate(
+    corpus: Annotated[Path, Argument(metavar="CORPUS", help="A labelled corpus, as from elder prepare.")],
+    out: Annotated[Path, Option(metavar="DIR", help="Where the tables and plots go.")],
+    detector: Annotated[list[str] | None, Option(metavar="NAMES", help=f"{_HELP} Or a .safetensors file.")] = None,
+    contacts: Annotated[list[str] | None, Option(metavar="NAMES", help=_HELP)] = None,
+    stride_length: Annotated[list[str] | None, Option(metavar="NAMES", help=_HELP)] = None,
+    pipeline: Annotated[
+        list[str] | None, Option(metavar="NAMES", help="Presets, YAML configs or FILE.py:NAME.")
+    ] = None,
+    use: Annotated[str, Option(metavar="test|train", help="Which recordings, or both with a comma.")] = "test",
+    dataset: shared.Datasets = None,
+    position: shared.Position = "wrist",
+    tolerance: Annotated[float, Option(metavar="S", min=0, help="How far a contact may be from the reference.")] = 0.25,
+    weight: Annotated[list[str] | None, Option(metavar="STAGE.METRIC=W", help="Other weights for the index.")] = None,
+) -> None:
+    """Score and rank methods against a labelled corpus. With none named, all are scored."""
+    from elder import evaluation
+    from elder.evaluation.study import STAMP
+    from elder.files import check_ours
+
+    check_ours(out, STAMP)
+    asked = {"detector": detector, "contacts": contacts, "stride_length": stride_length, "pipeline": pipeline}
+    with progress_bar("Evaluating") as progress:
+        result = evaluation.evaluate(
+            corpus,
+            detectors=shared.names(detector),
+            contacts=shared.names(contacts),
+            stride_lengths=shared.names(stride_length),
+            pipelines=shared.names(pipeline),
+            use=shared.names([use]),
+            datasets=shared.names(dataset),
+            position=position,
+            tolerance_s=tolerance,
+            weights=_weights(shared.names(weight)),
+            progress=progress,
+        )
+        result.save(out)
+    if len(result.ranking):
+        show_table(result.ranking)
+    for stage in (stage for stage, names in asked.items() if names and stage not in set(result.ranking["stage"])):
+        warn(f"The corpus lacks the references to rank --{stage.replace('_', '-')}: see docs/evaluation.md.")
+    say(f"Scored on {result.participants['participant'].nunique()} participants. See {out / 'report.md'}")
+
+
+def _weights(specifications: list[str]) -> dict[str, dict[str, float]]:
+    weights: dict[str, dict[str, float]] = {}
+    for specification in specifications:
+        try:
+            name, value = specification.split("=")
+            stage, metric = name.split(".")
+            weights.setdefault(stage.replace("-", "_"), {})[metric] = float(value)
+        except ValueError:
+            raise UsageError(f"--weight {specification!r} is not like detector.recall=0.5.") from None
+    return weights

@@ -1,0 +1,139 @@
+"""A whole evaluation: its inputs, its tables and its folder."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from elder.corpus import Entry, read_corpus
+from elder.errors import ElderError, UsageError
+from elder.evaluation.metrics import by_participant, summarise
+from elder.evaluation.observe import Observer
+from elder.evaluation.ranking import WEIGHTS, Weights, check_weights, compare_methods, rank
+from elder.files import whole_folder
+from elder.methods import METHODS, import_object, resolve
+from elder.pipeline import Pipeline, as_json, build_pipeline
+from elder.spreadsheet import write_table
+
+FORMAT_VERSION = 1
+STAMP = "evaluation.json"
+Choice = Iterable[Any] | Mapping[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """Tidy tables, which docs/evaluation.md describes."""
+
+    participants: pd.DataFrame = field(repr=False)
+    bouts: pd.DataFrame = field(repr=False)
+    steps: pd.DataFrame = field(repr=False)
+    _settings: dict[str, Any] = field(repr=False)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        return summarise(self.participants)
+
+    @cached_property
+    def ranking(self) -> pd.DataFrame:
+        return rank(self.summary, self._settings["weights"])
+
+    @cached_property
+    def tests(self) -> pd.DataFrame:
+        return compare_methods(self.participants)
+
+    def save(self, folder: str | PathLike[str]) -> None:
+        """The tables as CSV, and report.md with its plots."""
+        from elder.evaluation.write_up import write_up  # Matplotlib is slow to import
+
+        with whole_folder(Path(folder), STAMP) as scratch:
+            for name in ("participants", "bouts", "steps", "summary", "ranking", "tests"):
+                write_table(getattr(self, name), scratch / f"{name}.csv")
+            write_up(self.summary, self.participants, self.bouts, self.ranking, self.tests, scratch)
+            stamp = {"format_version": FORMAT_VERSION, "elder": version("elder"), **self._settings}
+            (scratch / STAMP).write_text(json.dumps(stamp, indent=2), "utf-8")
+
+
+def evaluate(
+    corpus: str | PathLike[str],
+    *,
+    detectors: Choice = (),
+    contacts: Choice = (),
+    stride_lengths: Choice = (),
+    pipelines: Choice = (),
+    use: str | Sequence[str] = "test",
+    datasets: Sequence[str] | None = None,
+    position: str = "wrist",
+    tolerance_s: float = 0.25,
+    weights: Weights | None = None,
+    progress: Callable[[float, float | None], None] | None = None,
+) -> Evaluation:
+    """Score methods against a labelled corpus.
+
+    Each choice is a list of names or objects, or a dict of them by label; "all" stands for every built-in method.
+    With no choice at all, every built-in method and the `wrist` preset are scored.
+    """
+    chosen = {"detector": detectors, "contacts": contacts, "stride_length": stride_lengths, "pipeline": pipelines}
+    methods = {stage: _labelled(stage, choice) for stage, choice in chosen.items()}
+    if not any(methods.values()):
+        methods = {**METHODS, "pipeline": {"wrist": build_pipeline()}}
+    check_weights(weights or {})
+    uses, names = [use] if isinstance(use, str) else list(use), [datasets] if isinstance(datasets, str) else datasets
+    entries = read_corpus(Path(corpus), uses, names, position)
+    return evaluate_entries(entries, methods, tolerance_s, weights, progress)
+
+
+def evaluate_entries(
+    entries: Sequence[Entry],
+    methods: dict[str, dict[str, Any]],
+    tolerance_s: float = 0.25,
+    weights: Weights | None = None,
+    progress: Callable[[float, float | None], None] | None = None,
+) -> Evaluation:
+    observer = Observer(methods, tolerance_s)
+    for done, entry in enumerate(entries, start=1):
+        observer.observe(entry)
+        if progress:
+            progress(done, len(entries))
+    observations = {kind: pd.DataFrame(rows) for kind, rows in observer.rows.items()}
+    if not observations:
+        raise ElderError(
+            f"{entries[0].path.parent}: it has no reference for these methods. Detectors need gait labels, "
+            "contact detectors contacts.csv, and stride lengths strides.csv: see docs/corpus.md."
+        )
+    settings = {
+        "datasets": sorted({entry.dataset for entry in entries}),
+        "use": sorted({entry.use for entry in entries}),
+        "tolerance_s": tolerance_s,
+        "weights": as_json({**WEIGHTS, **(weights or {})}),
+        "methods": as_json(methods),
+    }
+    nothing = pd.DataFrame(columns=["stage", "method", "participant", "detected", "reference"])
+    bouts, steps = (observations.get(kind, nothing) for kind in ("measures", "steps"))
+    return Evaluation(by_participant(observations), bouts, steps, settings)
+
+
+def _labelled(stage: str, choice: Choice) -> dict[str, Any]:
+    if isinstance(choice, Mapping):
+        return {str(label): _resolve(stage, method) for label, method in choice.items()}
+    listed = list(choice) if isinstance(choice, Iterable) and not isinstance(choice, str) else [choice]
+    labelled: dict[str, Any] = {}
+    for method in listed:
+        label = method if isinstance(method, str) else type(method).__name__
+        if label in labelled and not isinstance(method, str):
+            raise UsageError(f"Two methods would be called {label}. Give them as a dict, by label.")
+        labelled |= METHODS[stage] if label == "all" and stage in METHODS else {label: _resolve(stage, method)}
+    return labelled
+
+
+def _resolve(stage: str, method: Any) -> Any:
+    if stage != "pipeline":
+        return resolve(stage, method)
+    if isinstance(method, str) and method.endswith((".yaml", ".yml")):
+        return Pipeline.load(method)
+    return build_pipeline(import_object(method) if isinstance(method, str) and ":" in method else method)

@@ -1,0 +1,1 @@
+"""Turns recordings and their labels into a corpus. Reached through `elder prepare`."""
