@@ -4,13 +4,19 @@ defaults:
   - model: compact
   - objective: gait
   - trainer: cpu
+  - regime: null
   - experiment: ???
+  - scale: null
+  - cluster: null
   - debug: null
 
 name: run
 out: outputs/${name}/${now:%Y-%m-%d_%H-%M-%S}
 seed: 0
 init: null  # a checkpoint whose encoder to start from; "shipped" is elder's own
+trunk: shipped  # the checkpoint that a `regime` takes as its given trunk
+freeze_trunk: false
+reuse: false  # take a run with identical settings, data and code from data.cache_dir
 patience: 5  # epochs without a better validation loss
 
 optimizer:  # AdamW
@@ -19,6 +25,18 @@ optimizer:  # AdamW
   amsgrad: false
   warmup_share: 0.05
   cosine: true
+
+pretrain:  # a first stage in the same job, which `regime` turns on
+  objective: null
+  max_epochs: 10
+  data:
+    use: [pretrain]
+    batch_size: 128
+    windows_per_epoch: 25600
+    validation_windows: 2048
+    standardise: false
+  optimizer:
+    learning_rate: ${optimizer.learning_rate}
 
 hydra:
   run:

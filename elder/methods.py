@@ -41,6 +41,7 @@ METHODS: dict[str, dict[str, Any]] = {
         "lee": contacts.Lee(),
         "mccamley": contacts.McCamley(),
         "mico-amigo": contacts.MicoAmigo(),
+        "oxwalk": contacts.OxWalk(),
         "pham": contacts.Pham(),
         "shin": contacts.Shin(),
         "shin-wide": contacts.Shin(wide_band=True),

@@ -44,13 +44,21 @@ class Pipeline:
     def load(cls, file: str | PathLike[str]) -> "Pipeline":
         """From a YAML file such as `elder tune` writes (docs/methods.md)."""
         try:
-            return _from_settings(yaml.safe_load(Path(file).read_bytes()))
+            pipeline = _from_settings(yaml.safe_load(Path(file).read_bytes()))
         except OSError as error:
             raise UsageError(f"{file}: {error.strerror}. Check the path.") from error
         except yaml.YAMLError as error:
             raise UsageError(f"{file}: not valid YAML: {' '.join(str(error).split())}") from error
         except UsageError as error:
             raise UsageError(f"{file}: {error}") from None
+        detector = pipeline.detector
+        if (
+            isinstance(detector, Neural)
+            and (beside := Path(file).parent / detector.path).is_file()
+            and detector.checkpoint
+        ):
+            return replace(pipeline, detector=replace(detector, checkpoint=beside))  # so that the pair can be moved
+        return pipeline
 
 
 def _from_settings(settings: Any) -> Pipeline:

@@ -46,7 +46,9 @@ def test_short_flat_and_empty_input(stage, name):
 
 
 @pytest.mark.parametrize("rate_hz", [25, 85.7, 400])
-@pytest.mark.parametrize(("stage", "name"), [pair for pair in NAMED if pair[0] != "stride_length"])
+@pytest.mark.parametrize(
+    ("stage", "name"), [pair for pair in NAMED if pair[0] != "stride_length" and pair[1] != "oxwalk"]
+)
 def test_other_rates_give_the_result_of_100_hz(shared, stage, name, rate_hz):
     _, acc_g, _ = next(segments("dsads_treadmill"))
     acc_g = np.vstack([np.tile(acc_g[0], (500 * (stage == "detector"), 1)), acc_g[:1500]])

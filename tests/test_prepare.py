@@ -77,3 +77,31 @@ def test_bad_labels_leave_nothing_behind(prepare, tmp_path, labels, cause):
     status, printed = prepare(labels=labels)
     assert status == 1 and cause in printed
     assert not list(tmp_path.glob("corpus/*"))
+
+
+def test_oxwalk(cli, tmp_path):
+    marks = np.isin(np.arange(3000), np.arange(1000, 2000, 50)).astype(int)
+    for folder in ("Wrist_100Hz", "Hip_100Hz"):
+        (tmp_path / "OxWalk_Dec2022" / folder).mkdir(parents=True)
+        table = frame(walk(30, 100), 100).rename(columns={"time": "timestamp"}).assign(annotation=marks)
+        table.to_csv(tmp_path / f"OxWalk_Dec2022/{folder}/P07_{folder[:-6].lower()}100.csv", index=False)
+    assert cli("prepare", "OxWalk_Dec2022", "--layout", "oxwalk", "--out", "corpus")[0] == 0
+    [entry] = read_corpus(tmp_path / "corpus")
+    assert (entry.participant, entry.references("contacts")["sample"].tolist()) == (
+        "oxwalk-p07",
+        [*range(1000, 2000, 50)],
+    )
+    assert np.flatnonzero(next(entry.segments()).gait)[[0, -1]].tolist() == [975, 1974]
+
+
+def test_capture24(cli, tmp_path):
+    names = ["leisure;17250 walking, for fun;MET 3.0", "7030 sleeping;MET 0.95", "home activity;5060 shopping"]
+    classes = {"annotation": names, "label:WillettsSpecific2018": ["walking", "sleep", "mixed-activity"]}
+    pd.DataFrame(classes).to_csv(tmp_path / "annotation-label-dictionary.csv", index=False)
+    for name in ("P001", "P101"):
+        table = frame(walk(40, 100), 100).assign(annotation=np.repeat([None, *names], 1000))
+        table.to_csv(tmp_path / f"{name}.csv.gz", index=False)
+    assert cli("prepare", ".", "--layout", "capture24", "--out", "corpus")[0] == 0
+    first, second = read_corpus(tmp_path / "corpus")
+    assert (first.use, second.use) == ("train", "test")
+    assert next(first.segments()).gait.tolist() == np.repeat([-1, 1, 0, -1], 1000).tolist()

@@ -7,3 +7,5 @@ kernel: 5
 padding: zeros
 channels: split  # posture and movement apart; raw is the three axes as they are
 frame: gravity  # the gait network ignores how the device is turned; device keeps its axes
+head: none  # or ElderNet's: linear, relu, unet
+labels: both  # the window and its seconds; or window; or dense, every sample

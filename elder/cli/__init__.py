@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from elder import __version__
-from elder.cli import demo, evaluate, inspect, listing, prepare, run, train, tune
+from elder.cli import demo, evaluate, gather, import_weights, inspect, listing, prepare, run, train, tune
 from elder.cli.terminal import complain
 from elder.errors import ElderError, UsageError
 
@@ -19,6 +19,8 @@ app.command()(prepare.prepare)
 app.command()(evaluate.evaluate)
 app.command()(tune.tune)
 app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(train.train)
+app.command()(gather.gather)
+app.command()(import_weights.import_weights)
 
 
 def _print_version(asked: bool) -> None:

@@ -5,11 +5,13 @@ from typer import Argument, Option
 
 from elder.cli import options as shared
 from elder.cli.terminal import say, warn
+from elder.errors import UsageError
 
 
 def prepare(
     paths: Annotated[list[Path], Argument(metavar="PATH...", help="Recordings, or folders of them.", readable=False)],
     out: Annotated[Path, Option(metavar="DIR", help="The data set's folder, such as corpus/my_study.")],
+    layout: Annotated[str | None, Option(metavar="oxwalk|capture24", help="PATH is that public data set.")] = None,
     labels: Annotated[Path | None, Option(metavar="CSV", help="Intervals: recording, start, end, label.")] = None,
     steps: Annotated[Path | None, Option(metavar="CSV", help="Steps: recording, time, side.")] = None,
     gait_labels: Annotated[list[str] | None, Option(metavar="NAMES", help="The labels that mean walking.")] = None,
@@ -29,8 +31,14 @@ def prepare(
     from elder.io.participants import read_participants
     from elder.prepare import label_tables
     from elder.prepare.own import OwnStudy
+    from elder.prepare.public import READERS
     from elder.prepare.writing import write_dataset
 
+    if layout:
+        if layout not in READERS or len(paths) > 1 or labels or steps or participants:
+            raise UsageError(f"--layout is one of {', '.join(READERS)}. It takes one folder, and no tables of yours.")
+        write_dataset(READERS[layout](paths[0], use), out, _report)
+        return
     intervals = label_tables.read_intervals(labels, date_order) if labels else None
     study = OwnStudy(
         options=shared.read_options(sampling_rate, units, columns, date_order, time_unit, start),

@@ -43,9 +43,9 @@ def run(
     if timezone:
         parse_zone(timezone)
     if checkpoint:
-        from elder.nn.inference import network_at
+        from elder.nn.inference import load_model
 
-        network_at(checkpoint)
+        load_model(checkpoint)
     files = list({path.resolve(): path for path in paths}.values())
     run_jobs(plan_jobs(files, out, pipeline, options, timezone, participants), out)
 

@@ -5,8 +5,9 @@ from elder.contacts.gu import Gu
 from elder.contacts.lee import Lee
 from elder.contacts.mccamley import McCamley
 from elder.contacts.mico_amigo import MicoAmigo
+from elder.contacts.oxwalk import OxWalk
 from elder.contacts.pham import Pham
 from elder.contacts.shin import Shin
 from elder.contacts.zijlstra import Zijlstra
 
-__all__ = ["Ducharme", "Gu", "Lee", "McCamley", "MicoAmigo", "Pham", "Shin", "Zijlstra"]
+__all__ = ["Ducharme", "Gu", "Lee", "McCamley", "MicoAmigo", "OxWalk", "Pham", "Shin", "Zijlstra"]

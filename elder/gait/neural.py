@@ -1,15 +1,19 @@
 """The pretrained and fine-tuned network as a gait detector."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
 from elder.dsp import intervals
+from elder.dsp.hmm import viterbi
 from elder.dsp.resample import resample
 from elder.dsp.types import Floats, Intervals
 from elder.files import shipped
+from elder.gait import dense
 from elder.recording import Signal
 
 _RATE_HZ, _WINDOW_S = 30, 10
@@ -36,23 +40,31 @@ class Neural:
     def detect_and_score(self, signal: Signal) -> tuple[Intervals, Floats]:
         if signal.duration_s < self.min_duration_s or len(signal) == 0:
             return intervals.none(), np.empty(0)
-        acc_g = resample(signal.acc_g, signal.sampling_rate_hz, _RATE_HZ)
-        n_whole = int(signal.duration_s / _WINDOW_S + 1e-9)
-        windows, second_starts_s = _windows(acc_g, n_whole)
-        window_p, second_p = self._probabilities(windows)
-        walking_s = second_starts_s[(second_p >= self.threshold) & _owned(second_starts_s, n_whole)]
-        sequences_s = intervals.merge(np.column_stack([walking_s, walking_s + 1]), self.max_gap_s + 1e-6)
-        sequences_s = sequences_s.clip(0, signal.duration_s)
-        sequences_s = sequences_s[intervals.lengths(sequences_s) >= self.min_duration_s - 1e-6]
-        return np.rint(sequences_s * signal.sampling_rate_hz).astype(np.int64), window_p[:n_whole]
+        from elder.nn import inference  # torch is slow to import, and only this detector needs it
 
-    def _probabilities(self, windows: Floats) -> tuple[Floats, Floats]:
-        from elder.nn.inference import predict  # torch is slow to import, and only this detector needs it
+        model, n_whole = inference.load_model(self.path), int(signal.duration_s / _WINDOW_S + 1e-9)
+        window_p: Floats
+        if model.is_unet:
+            spans_s = dense.walking_s(signal, partial(inference.predict_samples, model.network), self.threshold)
+            window_p = intervals.coverage(spans_s, _WINDOW_S * np.arange(n_whole + 1.0)) / _WINDOW_S
+        else:
+            spans_s, window_p = self._by_window(signal, n_whole, partial(inference.predict, model.network), model.hmm)
+        spans_s = intervals.merge(spans_s, self.max_gap_s + 1e-6).clip(0, signal.duration_s)
+        spans_s = spans_s[intervals.lengths(spans_s) >= self.min_duration_s - 1e-6]
+        return np.rint(spans_s * signal.sampling_rate_hz).astype(np.int64), window_p[:n_whole]
 
+    def _by_window(
+        self, signal: Signal, n_whole: int, predict: Callable[[Floats], tuple[Floats, Floats]], hmm: dict | None
+    ) -> tuple[Intervals, Floats]:
+        windows, second_starts_s = _windows(resample(signal.acc_g, signal.sampling_rate_hz, _RATE_HZ), n_whole)
         window_p, second_p = np.zeros(len(windows)), np.zeros((len(windows), _WINDOW_S))
         moving = windows.var(axis=2).sum(axis=1) >= self.still_sd_g**2
-        window_p[moving], second_p[moving] = predict(self.path, windows[moving])
-        return window_p, second_p
+        window_p[moving], second_p[moving] = predict(windows[moving])
+        if hmm:
+            window_p[:] = viterbi(window_p >= self.threshold, **hmm)
+            second_p[:] = window_p[:, None]
+        walking_s = second_starts_s[(second_p >= self.threshold) & _owned(second_starts_s, n_whole)]
+        return np.column_stack([walking_s, walking_s + 1]), window_p
 
 
 def _windows(acc_g: Floats, n_whole: int) -> tuple[Floats, Floats]:

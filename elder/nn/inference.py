@@ -1,34 +1,58 @@
-"""Runs a gait checkpoint on windows."""
+"""Runs a checkpoint on windows."""
 
 from functools import lru_cache
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
 
 from elder.dsp.types import Floats
-from elder.nn.checkpoint import load_gait_network
+from elder.errors import ElderError
+from elder.nn.checkpoint import load_checkpoint, read_header
 from elder.nn.inputs import WINDOW_S
-from elder.nn.models import GaitNetwork
+from elder.nn.models import Encoder, GaitNetwork
+from elder.nn.unet import UNet
 
 _BATCH = 64
 
 
+class Model(NamedTuple):
+    network: GaitNetwork | UNet
+    hmm: dict[str, Any] | None  # transitions and emissions, if its windows are to be smoothed
+
+    @property
+    def is_unet(self) -> bool:
+        return isinstance(self.network, UNet)
+
+
 @lru_cache(maxsize=4)
-def _load(path: Path, modified_ns: int) -> GaitNetwork:
-    return load_gait_network(path)
+def _load(path: Path, modified_ns: int | None) -> Model:
+    network = load_checkpoint(path)
+    if isinstance(network, Encoder):
+        raise ElderError(
+            f"{path}: a pretrained encoder, which cannot tell gait yet. "
+            "Fine-tune it: `elder train experiment=finetune init=FILE`."
+        )
+    return Model(network, read_header(path).get("hmm"))
 
 
-def network_at(path: Path) -> GaitNetwork:
+def load_model(path: Path) -> Model:
     """Loaded once, and again if the file has changed."""
-    return _load(path.absolute(), path.stat().st_mtime_ns) if path.is_file() else load_gait_network(path)
+    return _load(path.absolute(), path.stat().st_mtime_ns if path.is_file() else None)
 
 
-def predict(path: Path, windows_g: Floats) -> tuple[Floats, Floats]:
+def predict(network: torch.nn.Module, windows_g: Floats) -> tuple[Floats, Floats]:
     """Gait probabilities of windows (k, 3, 300), and of their seconds (k, 10)."""
-    network = network_at(path)
     if len(windows_g) == 0:
         return np.empty(0), np.empty((0, WINDOW_S))
     with torch.inference_mode():
-        window, seconds = zip(*map(network, torch.from_numpy(windows_g).split(_BATCH)), strict=True)
-        return torch.cat(window).sigmoid().numpy(), torch.cat(seconds).sigmoid().numpy()
+        window, parts = zip(*map(network, torch.from_numpy(windows_g).split(_BATCH)), strict=True)
+        seconds = torch.cat(parts).sigmoid().view(len(windows_g), WINDOW_S, -1).mean(-1)
+        return torch.cat(window).sigmoid().numpy(), seconds.numpy()
+
+
+def predict_samples(network: torch.nn.Module, windows_g: Floats) -> Floats:
+    """The U-Net's gait probability of every sample."""
+    with torch.inference_mode():
+        return torch.cat([network(batch) for batch in torch.from_numpy(windows_g).split(8)]).sigmoid().numpy()

@@ -1,12 +1,14 @@
 """The encoder that is pretrained, and the gait network that is built on it."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args, get_origin, get_type_hints
 
 import torch
 from torch import Tensor, nn
 
+from elder.errors import UsageError
 from elder.nn import inputs
+from elder.nn.heads import USUAL_SIZES, Head, build_head
 from elder.nn.resnet import Padding, ResNet
 
 
@@ -19,9 +21,22 @@ class Architecture:
     padding: Padding = "zeros"
     channels: Literal["raw", "split"] = "raw"
     frame: Literal["device", "gravity"] = "device"
+    head: Head = "none"
+    head_sizes: tuple[int, ...] | None = None
+    labels: Literal["both", "window", "dense"] = "both"  # both: the window and its seconds; dense: every sample
 
     def __post_init__(self) -> None:
+        for name, hint in get_type_hints(Architecture).items():
+            if get_origin(hint) is Literal and getattr(self, name) not in get_args(hint):
+                raise UsageError(f"model.{name} is {getattr(self, name)!r}. Choose from {', '.join(get_args(hint))}.")
         object.__setattr__(self, "stages", tuple(tuple(stage) for stage in self.stages))
+        object.__setattr__(self, "head_sizes", tuple(self.head_sizes or USUAL_SIZES[self.head]))
+        if not self.stages or any(len(stage) != 4 for stage in self.stages) or self.kernel % 2 == 0:
+            raise UsageError("model.stages takes rows of channels, blocks, factor and blur order; model.kernel is odd.")
+
+    @property
+    def trunk(self) -> tuple:
+        return self.stages, self.kernel, self.padding, self.channels
 
 
 class Encoded(NamedTuple):
@@ -31,7 +46,7 @@ class Encoded(NamedTuple):
 
 class GaitLogits(NamedTuple):
     window: Tensor  # (batch,)
-    seconds: Tensor  # (batch, 10)
+    parts: Tensor  # (batch, 10) for seconds, or (batch, 300) for samples
 
 
 class Encoder(nn.Module):
@@ -40,7 +55,20 @@ class Encoder(nn.Module):
         self.architecture = architecture
         channels = inputs.SPLIT_CHANNELS if architecture.channels == "split" else 3
         self.trunk = ResNet(channels, architecture.stages, architecture.kernel, architecture.padding)
-        self.n_features = self.embedding_size = architecture.stages[-1][0]
+        self.n_features, sizes = architecture.stages[-1][0], architecture.head_sizes or ()
+        self.head = build_head(architecture.head, self.n_features, sizes)
+        self.embedding_size = sizes[-1] if sizes else self.n_features
+        self.frozen = False
+
+    def freeze_trunk(self) -> None:
+        """Its batch-norm statistics too, which in the reference code go on adapting."""
+        self.frozen = True
+        self.trunk.requires_grad_(False).eval()
+
+    def train(self, mode: bool = True) -> "Encoder":
+        super().train(mode)
+        self.trunk.train(mode and not self.frozen)
+        return self
 
     def orient(self, acc_g: Tensor) -> Tensor:
         """Apart from `forward`, because SimCLR has nothing to learn from rotations that are undone."""
@@ -49,22 +77,32 @@ class Encoder(nn.Module):
 
     def forward(self, acc_g: Tensor) -> Encoded:
         steps = self.trunk(inputs.split(acc_g) if self.architecture.channels == "split" else acc_g)
-        return Encoded(steps, steps.mean(-1))
+        return Encoded(steps, self.head(steps.mean(-1)))
 
 
 class GaitNetwork(nn.Module):
-    """Gait logits for a 10 s window and for each of its seconds."""
+    """Gait logits for a 10 s window and for its parts. One logit is the paper's two-class softmax, halved."""
 
     def __init__(self, architecture: Architecture) -> None:
         super().__init__()
         self.architecture = architecture
         self.encoder = Encoder(architecture)
-        self.window = nn.Linear(self.encoder.embedding_size, 1)
-        self.seconds = nn.Linear(self.encoder.embedding_size, inputs.WINDOW_S)
-        self.steps = nn.Linear(self.encoder.n_features, 1, bias=False)
+        if architecture.labels == "dense":
+            self.samples = nn.Linear(self.encoder.embedding_size, inputs.WINDOW)
+        else:
+            self.window = nn.Linear(self.encoder.embedding_size, 1)
+        if architecture.labels == "both":
+            self.seconds = nn.Linear(self.encoder.embedding_size, inputs.WINDOW_S)
+            self.steps = nn.Linear(self.encoder.n_features, 1, bias=False)
 
     def forward(self, acc_g: Tensor) -> GaitLogits:
         steps, embedding = self.encoder(self.encoder.orient(acc_g))
+        if self.architecture.labels == "dense":
+            samples = self.samples(embedding).float()
+            return GaitLogits(samples.median(1).values, samples)  # above 0 when half the samples are
+        window = self.window(embedding).float()
+        if self.architecture.labels == "window":
+            return GaitLogits(window[:, 0], window.expand(-1, inputs.WINDOW_S))
         local = self.steps(steps.transpose(1, 2)).transpose(1, 2)
         seconds = self.seconds(embedding) + nn.functional.adaptive_avg_pool1d(local, inputs.WINDOW_S)[:, 0]
-        return GaitLogits(self.window(embedding)[:, 0].float(), seconds.float())
+        return GaitLogits(window[:, 0], seconds.float())

@@ -4,20 +4,23 @@ import hashlib
 import json
 import shutil
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from elder.corpus import GAIT, NOT_GAIT, Entry
+from elder.corpus import GAIT, NOT_GAIT, UNKNOWN, Entry
 from elder.dsp.resample import resample
 from elder.dsp.types import Floats, Indices
 from elder.errors import ElderError
-from elder.nn.inputs import RATE_HZ
+from elder.nn.inputs import RATE_HZ, WINDOW
 
-_LAYOUT = 2  # part of a cache's name, so a change of layout rebuilds it
+_LAYOUT = 3  # part of a cache's name, so a change of layout rebuilds it
 _MIN_SEGMENT_S = 2
+_TRACKS = ("gait", "steps")
+_STATISTICS = [f"{kind}_{axis}" for kind in ("mean", "sd") for axis in "xyz"]  # of the whole recording
 _SECOND = np.dtype([("movement_g", "f2"), ("gait", "u1"), ("other", "u1")])
 
 
@@ -28,7 +31,7 @@ class Cache:
         self.folder = folder
         self.segments = pd.read_parquet(folder / "segments.parquet")
         self.acc_mg = np.memmap(folder / "acc.int16", np.int16, "r").reshape(-1, 3).view(np.ndarray)
-        self.gait = np.memmap(folder / "gait.int8", np.int8, "r").view(np.ndarray)
+        self.tracks = {name: np.memmap(folder / f"{name}.int8", np.int8, "r").view(np.ndarray) for name in _TRACKS}
         self.seconds = np.memmap(folder / "seconds.bin", _SECOND, "r").view(np.ndarray)
         self._starts = self.segments["first_second"].to_numpy() * RATE_HZ
         self._lengths = self.segments["n_seconds"].to_numpy() * RATE_HZ
@@ -36,7 +39,7 @@ class Cache:
     def __reduce__(self) -> tuple[type, tuple[Path]]:
         return Cache, (self.folder,)  # workers map the files again instead of receiving a copy
 
-    def crop(self, centres: Indices, n: int) -> tuple[Floats, Indices]:
+    def crop(self, centres: Indices, n: int, track: str = "gait", standardise: bool = False) -> tuple[Floats, Indices]:
         """Windows (batch, 3, n) in g, and their labels. They stay in their segment, mirrored if it is too short."""
         segment = np.searchsorted(self._starts, centres, side="right") - 1
         start, size = self._starts[segment, None], self._lengths[segment, None]
@@ -47,13 +50,28 @@ class Cache:
         at[short] = last - np.abs(at[short] % (2 * last) - last)
         at += start
         acc_g = np.ascontiguousarray(self.acc_mg.take(at, axis=0).transpose(0, 2, 1), np.float32) / 1000
-        return acc_g, self.gait.take(at)
+        if standardise:
+            statistics = self.segments[_STATISTICS].to_numpy(np.float32)[segment, :, None]
+            acc_g = (acc_g - statistics[:, :3]) / statistics[:, 3:].clip(1e-3)
+        return acc_g, self.tracks[track].take(at)
+
+    def window_runs(self, participants: Sequence[str]) -> Iterator[Indices]:
+        """For each of their segments, the centres of its windows laid end to end."""
+        theirs = self.segments["participant"].isin(participants).to_numpy() & (self._lengths >= WINDOW)
+        for start, size in zip(self._starts[theirs], self._lengths[theirs], strict=True):
+            yield start + WINDOW // 2 + WINDOW * np.arange(size // WINDOW)
 
 
 def open_cache(entries: Sequence[Entry], cache_dir: Path) -> Cache:
     """The cache of these recordings, built first if any of them is new or changed."""
     identity = [
-        (entry.path.resolve(), entry.path.stat().st_size, entry.path.stat().st_mtime_ns, repr(entry))
+        (
+            entry.path.resolve(),
+            entry.path.stat().st_size,
+            entry.path.stat().st_mtime_ns,
+            repr(entry),
+            entry.references("contacts")["sample"].sum(),
+        )
         for entry in entries
     ]
     folder = cache_dir / hashlib.sha256(json.dumps([_LAYOUT, identity], default=str).encode()).hexdigest()[:16]
@@ -72,30 +90,40 @@ def open_cache(entries: Sequence[Entry], cache_dir: Path) -> Cache:
 
 
 def _build(entries: Sequence[Entry], folder: Path) -> None:
-    rows, first_second = [], 0
-    with (
-        (folder / "acc.int16").open("wb") as acc_file,
-        (folder / "gait.int8").open("wb") as gait_file,
-        (folder / "seconds.bin").open("wb") as seconds_file,
-    ):
+    rows = []
+    with ExitStack() as stack:
+        names = ["acc.int16", *(f"{track}.int8" for track in _TRACKS), "seconds.bin"]
+        files = [stack.enter_context((folder / name).open("wb")) for name in names]
         for entry in entries:
-            for segment in entry.segments():
-                acc_g = resample(segment.signal.acc_g, entry.sampling_rate_hz, RATE_HZ)
-                n_seconds = len(acc_g) // RATE_HZ
-                if n_seconds < _MIN_SEGMENT_S:
-                    continue
-                acc_g = acc_g[: n_seconds * RATE_HZ]
-                nearest = np.rint(np.arange(len(acc_g)) * entry.sampling_rate_hz / RATE_HZ).astype(int)
-                gait = segment.gait.take(nearest, mode="clip").astype(np.int8)
-                acc_file.write(np.rint(acc_g.clip(-32, 32) * 1000).astype(np.int16).tobytes())
-                gait_file.write(gait.tobytes())
-                seconds_file.write(_describe_seconds(acc_g, gait).tobytes())
-                rows.append((entry.dataset, entry.participant, entry.path.name, first_second, n_seconds))
-                first_second += n_seconds
+            sizes, total, squares = [], np.zeros(3), np.zeros(3)
+            for acc_g, gait, steps in _at_30_hz(entry):
+                acc_mg = np.rint(acc_g.clip(-32, 32) * 1000).astype(np.int16)
+                for file, values in zip(files, (acc_mg, gait, steps, _describe_seconds(acc_g, gait)), strict=True):
+                    file.write(values.tobytes())
+                sizes.append(len(gait))
+                total, squares = total + acc_g.sum(0, float), squares + (acc_g * acc_g).sum(0, float)
+            mean, mean_square = total / max(1, sum(sizes)), squares / max(1, sum(sizes))
+            statistics = (*mean, *np.sqrt((mean_square - mean**2).clip(0)))
+            rows += [(entry.dataset, entry.participant, size // RATE_HZ, *statistics) for size in sizes]
     if not rows:
         raise ElderError(f"{entries[0].path.parent}: no segment lasts {_MIN_SEGMENT_S} s. Give longer recordings.")
-    columns = ["dataset", "participant", "file", "first_second", "n_seconds"]
-    pd.DataFrame(rows, columns=columns).to_parquet(folder / "segments.parquet")
+    table = pd.DataFrame(rows, columns=["dataset", "participant", "n_seconds", *_STATISTICS])
+    table.assign(first_second=table["n_seconds"].cumsum() - table["n_seconds"]).to_parquet(folder / "segments.parquet")
+
+
+def _at_30_hz(entry: Entry) -> Iterator[tuple[Floats, Indices, Indices]]:
+    """Acceleration, gait labels and step marks. Where the corpus has no steps, walking gets a nominal two a second."""
+    ratio, contacts = entry.sampling_rate_hz / RATE_HZ, entry.references("contacts")["sample"].to_numpy()
+    for segment in entry.segments():
+        acc_g = resample(segment.signal.acc_g, entry.sampling_rate_hz, RATE_HZ)
+        if (n := len(acc_g) // RATE_HZ * RATE_HZ) < _MIN_SEGMENT_S * RATE_HZ:
+            continue
+        gait = segment.gait.take(np.rint(np.arange(n) * ratio).astype(int), mode="clip")
+        if len(contacts):
+            steps = np.isin(np.arange(n), np.rint((contacts - segment.first_sample) / ratio))
+        else:
+            steps = np.where(gait == UNKNOWN, UNKNOWN, (gait == GAIT) & (np.arange(n) % (RATE_HZ // 2) == 0))
+        yield acc_g[:n], gait.astype(np.int8), steps.astype(np.int8)
 
 
 def _describe_seconds(acc_g: Floats, gait: Indices) -> np.ndarray:

@@ -65,6 +65,12 @@ class Learner(lightning.LightningModule):
             weights = {name: tensor.cpu().clone() for name, tensor in self.objective.state_dict().items()}
             self.best = {"epoch": self.current_epoch, "figures": figures, "weights": weights}
 
+    def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
+        checkpoint["best"] = self.best
+
+    def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
+        self.best = checkpoint["best"]
+
     def on_fit_end(self) -> None:
         if self.best:
             self.objective.load_state_dict(self.best["weights"])

@@ -1,26 +1,38 @@
 """What a run learns. An objective turns a batch into a loss and the figures that are logged beside it."""
 
+from pathlib import Path
+from typing import Any
+
 import torch
-from torch import Tensor, nn
+from torch import Tensor, distributed, nn
 from torch.nn import functional as F
 
 from elder.corpus import GAIT, NOT_GAIT
-from elder.nn.inputs import RATE_HZ, WINDOW, WINDOW_S
+from elder.nn.checkpoint import Network
+from elder.nn.inputs import RATE_HZ, WINDOW
 from elder.nn.models import Architecture, Encoder, GaitNetwork
 from elder.training import transforms
+from elder.training.cache import Cache
 from elder.training.daily_life import SOURCE_LENGTH, DailyLife
 
 Figures = dict[str, Tensor]  # "loss" is minimised
 
 
 class Objective(nn.Module):
-    network: Encoder | GaitNetwork  # what the checkpoint keeps
+    network: Network  # what the checkpoint keeps
     labelled = False
+    label_track = "gait"
     train_length = validation_length = WINDOW  # of the windows that it asks for
 
     @property
     def encoder(self) -> Encoder:
-        return self.network.encoder if isinstance(self.network, GaitNetwork) else self.network
+        encoder = self.network.encoder if isinstance(self.network, GaitNetwork) else self.network
+        assert isinstance(encoder, Encoder)
+        return encoder
+
+    def finish(self, cache: Cache, participants: list[str], out: Path) -> dict[str, Any]:
+        """Fit whatever comes after the network, on the validation participants. It is saved in the checkpoint."""
+        return {}
 
 
 def full_precision(like: Tensor) -> torch.autocast:
@@ -47,9 +59,20 @@ class MultiTask(Objective):
         return {"loss": F.binary_cross_entropy_with_logits(logits, applied.float()), **figures}
 
 
+def _from_all_ranks(own: Tensor) -> Tensor:
+    """Every rank gets the whole loss but the gradient of its own rows only. DDP averages those, so they are scaled."""
+    if not (distributed.is_available() and distributed.is_initialized()):
+        return own
+    parts = [torch.empty_like(own) for _ in range(distributed.get_world_size())]
+    distributed.all_gather(parts, own.detach().contiguous())
+    parts[distributed.get_rank()] = own.detach() + len(parts) * (own - own.detach())
+    return torch.cat(parts)
+
+
 def nt_xent(first: Tensor, second: Tensor, temperature: float) -> tuple[Tensor, Tensor]:
     """The contrastive loss over both views of a batch, and how often a view's partner is its nearest."""
-    views = F.normalize(torch.cat([first, second]).float(), dim=1)
+    first, second = _from_all_ranks(first.float()), _from_all_ranks(second.float())
+    views = F.normalize(torch.cat([first, second]), dim=1)
     with full_precision(views):
         similarity = (views @ views.T / temperature).fill_diagonal_(-torch.inf)
     partner = torch.arange(len(views), device=views.device).roll(len(first))
@@ -66,7 +89,8 @@ class SimCLR(Objective):
         super().__init__()
         self.network = Encoder(architecture)
         size = self.encoder.embedding_size
-        self.projection = nn.Sequential(nn.Linear(size, 128), nn.ReLU(), nn.Linear(128, 50))
+        own = [nn.Linear(size, 128), nn.ReLU(), nn.Linear(128, 50)] if architecture.head == "none" else []
+        self.projection = nn.Sequential(*own)  # an ElderNet head is the projection
         self.temperature = temperature
         self.train_length = self.validation_length = WINDOW + round(shift_s * RATE_HZ)
 
@@ -98,15 +122,16 @@ class Gait(Objective):
                 if self.daily_life:
                     acc_g, gait = self.daily_life(acc_g, gait)
                 acc_g = transforms.rotate(acc_g)
-        window, seconds = self.network(acc_g)
-        walking, other = ((gait == label).float().view(len(gait), WINDOW_S, -1).mean(-1) for label in (GAIT, NOT_GAIT))
+        window, parts = self.network(acc_g)
+        walking, other = ((gait == label).float().view(*parts.shape, -1).mean(-1) for label in (GAIT, NOT_GAIT))
         is_gait = walking.mean(1) >= 0.5 - 1e-6
         known = (is_gait | (other.mean(1) > 0.5 + 1e-6)).float()
-        window_loss = _weighted_loss(window, is_gait.float(), known)
-        second_loss = _weighted_loss(seconds, walking / (walking + other).clamp(min=1e-6), walking + other)
+        window_loss = weighted_loss(window, is_gait.float(), known)
+        part_loss = weighted_loss(parts, walking / (walking + other).clamp(min=1e-6), walking + other)
+        losses = {"both": (window_loss + part_loss) / 2, "window": window_loss, "dense": part_loss}
         accuracy = (((window > 0) == is_gait) * known).sum() / known.sum().clamp(min=1)
-        return {"loss": (window_loss + second_loss) / 2, "window_accuracy": accuracy}
+        return {"loss": losses[self.encoder.architecture.labels], "window_accuracy": accuracy}
 
 
-def _weighted_loss(logits: Tensor, targets: Tensor, weights: Tensor) -> Tensor:
+def weighted_loss(logits: Tensor, targets: Tensor, weights: Tensor) -> Tensor:
     return F.binary_cross_entropy_with_logits(logits, targets, weights, reduction="sum") / weights.sum().clamp(min=1)

@@ -1,91 +1,144 @@
-"""One training run, from a composed config to a checkpoint."""
+"""One job: optional pretraining, then the main objective, then scores on people who were held out."""
 
+import hashlib
 import json
 import logging
-import math
+import os
+import shutil
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import lightning
-from hydra.utils import instantiate
-from lightning.pytorch.callbacks import EarlyStopping
-from lightning.pytorch.loggers import CSVLogger
-from omegaconf import DictConfig, OmegaConf
+import yaml
 
-from elder.errors import ElderError
-from elder.files import sha256, shipped
-from elder.nn.checkpoint import load_encoder, save_checkpoint
-from elder.nn.models import Architecture
-from elder.training.data import DataConfig, Windows
-from elder.training.module import Learner, OptimizerConfig
-from elder.training.objectives import Objective
+from elder.errors import ElderError, UsageError
+from elder.evaluation.gather import JOB, JOB_VERSION, SCORES
+from elder.evaluation.study import evaluate_entries
+from elder.files import sha256, shipped, whole_file, whole_folder
+from elder.gait import Neural
+from elder.nn.checkpoint import read_header
+from elder.spreadsheet import read_table, write_table
+from elder.training.fit import RESULT, Fit, initialise, portable
 from elder.training.simulated import write_simulated_corpus
 
 log = logging.getLogger("elder")
+CONFIG = "config.yaml"
+# What may differ when a run is resumed: where it runs and how it is shown, not what it computes.
+_INCIDENTAL = ("name", "reuse", "pretrain", "enable_progress_bar", "workers")
 
 
-def train(config: DictConfig, out: Path) -> Path:
-    """Train as the config says, and write the best epoch to `out`."""
-    settings: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
-    seed = lightning.seed_everything(config.seed, verbose=False)
-    objective = instantiate(config.objective, _partial_=True, _convert_="all")(Architecture(**settings["model"]))
-    init = _initialise(objective, config.init)
-    data = Windows(_data_config(settings["data"], out), objective, seed)
-    out.mkdir(parents=True, exist_ok=True)
-    OmegaConf.save(config, out / "config.yaml", resolve=True)
-
-    trainer = lightning.Trainer(
-        **settings["trainer"],
-        default_root_dir=out,
-        logger=CSVLogger(out, name="", version=""),
-        callbacks=[EarlyStopping("val/loss", patience=config.patience)],
-        enable_checkpointing=False,
-        reload_dataloaders_every_n_epochs=1,
-        use_distributed_sampler=False,
-        num_sanity_val_steps=0,
-    )
-    steps_per_epoch = math.ceil(data.config.windows_per_epoch / trainer.world_size / data.config.batch_size)
-    total_steps = steps_per_epoch * config.trainer.max_epochs
-    learner = Learner(objective, OptimizerConfig(**settings["optimizer"]), seed, total_steps)
-    trainer.fit(learner, datamodule=data)
-    if not learner.best:
-        raise ElderError(f"{out}: no epoch had a finite validation loss. Lower optimizer.learning_rate.")
-
-    path = out / ("gait.safetensors" if objective.labelled else "encoder.safetensors")
-    outcome = {"best_epoch": learner.best["epoch"], "validation": learner.best["figures"], "participants": data.split}
-    if trainer.is_global_zero:
-        save_checkpoint(objective.network, path, {"config": _portable(settings), "init_sha256": init, **outcome})
-        (out / "result.json").write_text(json.dumps(outcome, indent=2), "utf-8")
-        figures = ", ".join(f"{name} {value:.3f}" for name, value in learner.best["figures"].items())
-        log.info("Best epoch %d, on the validation participants: %s\nWrote %s", learner.best["epoch"], figures, path)
-    return path
-
-
-def _data_config(settings: dict[str, Any], out: Path) -> DataConfig:
-    if settings["root"] == "simulated":
+def train(settings: dict[str, Any], out: Path, overrides: Sequence[str] = ()) -> None:
+    if settings["data"]["root"] == "simulated":
         log.info("Training on simulated data, which only shows that the run works. Set data.root for real data.")
-        write_simulated_corpus(out / "corpus")
-        settings = settings | {"root": str(out / "corpus"), "cache_dir": str(out / "cache")}
-    return DataConfig(**settings)
+        if not (out / "corpus").exists():
+            write_simulated_corpus(out / "corpus")
+        settings = settings | {
+            "data": settings["data"] | {"root": str(out / "corpus"), "cache_dir": str(out / "cache")}
+        }
+    if settings["freeze_trunk"] and not (settings["init"] or settings["pretrain"]["objective"]):
+        raise UsageError("freeze_trunk would keep random weights. Give init=FILE too.")
+    init = settings["init"] and (
+        shipped("checkpoints") / "encoder.safetensors" if settings["init"] == "shipped" else Path(settings["init"])
+    )
+    main = Fit.prepare(settings, out)
+    if init:
+        _check_init(main, init)
+    pretraining = (
+        Fit.prepare(_pretraining(settings, main), out / "pretrain") if settings["pretrain"]["objective"] else None
+    )
+    _claim(out, settings)
+    if pretraining:
+        _run_once(pretraining, init)
+        init = pretraining.checkpoint
+    _run_once(main, init)
+    (out / JOB).write_text(json.dumps({"format_version": JOB_VERSION, "overrides": list(overrides)}), "utf-8")
 
 
-def _initialise(objective: Objective, init: str | None) -> str | None:
-    """Start from a pretrained encoder, if one is named. Returns its hash."""
-    if init is None:
-        return None
-    path = shipped("checkpoints") / "encoder.safetensors" if init == "shipped" else Path(init)
-    source = load_encoder(path)
-    try:
-        objective.encoder.load_state_dict(source.state_dict())
-    except RuntimeError as error:
-        raise ElderError(
-            f"{path}: pretrained with another model ({source.architecture}). Choose that model, or init=null."
-        ) from error
-    return sha256(path)
+def _check_init(main: Fit, init: Path) -> None:
+    initialise(main.objective, init)
+    seen = read_header(init)["training"].get("participants", {})
+    if leaked := sorted(set(main.data.split["held_out"]) & {*seen.get("train", ()), *seen.get("validation", ())}):
+        raise ElderError(f"{init}: it was trained on {leaked[0]}, who is held out here. Start from another checkpoint.")
 
 
-def _portable(settings: dict[str, Any]) -> dict[str, Any]:
-    """The config without local paths, since checkpoints get shared."""
-    data = {key: value for key, value in settings["data"].items() if key not in ("root", "cache_dir")}
-    kept = {key: value for key, value in settings.items() if key != "out"}
-    return kept | {"data": data, "init": settings["init"] and Path(settings["init"]).name}
+def _pretraining(settings: dict[str, Any], main: Fit) -> dict[str, Any]:
+    """On a given trunk only the head is pretrained, as in ElderNet; with no trunk or no head, everything is."""
+    own = settings["pretrain"]
+    shared = {key: settings["data"][key] for key in ("root", "cache_dir", "max_recordings", "workers")}
+    return settings | {
+        "objective": own["objective"],
+        "model": settings["model"] | {"labels": "both"},
+        "freeze_trunk": bool(settings["init"]) and settings["model"]["head"] != "none",
+        "data": shared | own["data"] | {"exclude": main.data.split["held_out"]},
+        "trainer": settings["trainer"] | {"max_epochs": own["max_epochs"]},
+        "optimizer": settings["optimizer"] | own["optimizer"],
+    }
+
+
+def _essence(value: Any) -> Any:
+    return (
+        {key: _essence(item) for key, item in value.items() if key not in _INCIDENTAL}
+        if isinstance(value, dict)
+        else value
+    )
+
+
+def _claim(out: Path, settings: dict[str, Any]) -> None:
+    """The same command again resumes its run. Another must not overwrite it."""
+    if (out / CONFIG).exists():
+        try:
+            earlier = yaml.safe_load((out / CONFIG).read_bytes())
+            same = all(
+                _essence(pick(earlier)) == _essence(pick(settings)) for pick in (portable, lambda s: s["pretrain"])
+            )
+        except (yaml.YAMLError, KeyError, TypeError):
+            same = False
+        if not same:
+            raise ElderError(f"{out}: it holds a run with other settings, which is kept. Choose another out=.")
+    with whole_file(out / CONFIG) as scratch:
+        scratch.write_text(yaml.safe_dump(settings, sort_keys=False), "utf-8")
+
+
+def _run_once(fit: Fit, init: Path | None) -> None:
+    """Skips what is finished here. With `reuse`, also what another job has finished with the same inputs."""
+    twin = Path(fit.data.config.cache_dir) / "runs" / _fingerprint(fit, init)
+    if not (fit.out / RESULT).exists():
+        if fit.settings["reuse"] and (twin / RESULT).exists():
+            log.info("Reusing an identical run from %s", twin)
+            _copy_products(twin, fit.out)
+        else:
+            fit.run(init)
+    if int(os.environ.get("RANK", os.environ.get("SLURM_PROCID", 0))) > 0:
+        return
+    if fit.objective.labelled and fit.data.split["held_out"] and not (fit.out / SCORES).exists():
+        entries = [entry for entry in fit.data.entries if entry.participant in fit.data.split["held_out"]]
+        scores = evaluate_entries(entries, {"detector": {"trained": Neural(checkpoint=fit.checkpoint)}})
+        write_table(scores.participants, fit.out / SCORES)
+    if fit.settings["reuse"] and not twin.exists():
+        with whole_folder(twin, RESULT) as scratch:
+            _copy_products(fit.out, scratch)
+    _report(fit)
+
+
+def _fingerprint(fit: Fit, init: Path | None) -> str:
+    package = Path(__file__).parents[1]
+    code = [sha256(path) for folder in ("nn", "training") for path in sorted((package / folder).glob("*.py"))]
+    inputs = [_essence(portable(fit.settings)), fit.data.cache.folder.name, init and sha256(init), code]
+    return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _copy_products(source: Path, target: Path) -> None:
+    target.mkdir(parents=True, exist_ok=True)
+    for name in ("encoder.safetensors", "gait.safetensors", "pipeline.yaml", SCORES, RESULT):
+        if (source / name).exists():
+            shutil.copyfile(source / name, target / name)
+
+
+def _report(fit: Fit) -> None:
+    result = json.loads((fit.out / RESULT).read_text("utf-8"))
+    figures = ", ".join(f"{name} {value:.3f}" for name, value in result["validation"].items())
+    log.info("Best epoch %d, on the validation participants: %s", result["best_epoch"], figures)
+    if (fit.out / SCORES).exists():
+        f1 = read_table(fit.out / SCORES).query("analysis == 'window' and subset == 'all' and metric == 'f1'")["value"]
+        log.info("Window F1 of %d held-out participants: %.3f (SD %.3f)", len(f1), f1.mean(), f1.std())
+    log.info("Wrote %s", fit.checkpoint)

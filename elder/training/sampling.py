@@ -1,6 +1,6 @@
 """Which windows a batch is drawn from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -73,12 +73,12 @@ def by_class(cache: Cache, participants: Sequence[str], kind: str, emphasis: Map
 class Batches(Dataset):
     """One epoch. Item i is a whole batch: windows (batch, 3, length) in g, and a label for each sample."""
 
-    def __init__(self, cache: Cache, centres: Indices, batch_size: int, length: int) -> None:
-        self.cache, self.centres, self.batch_size, self.length = cache, centres, batch_size, length
+    def __init__(self, crop: Callable[[Indices], tuple[Floats, Indices]], centres: Indices, batch_size: int) -> None:
+        self.crop, self.centres, self.batch_size = crop, centres, batch_size
 
     def __len__(self) -> int:
         return -(-len(self.centres) // self.batch_size)
 
     def __getitem__(self, index: int) -> tuple[Tensor, Tensor]:
-        acc_g, gait = self.cache.crop(self.centres[index * self.batch_size :][: self.batch_size], self.length)
+        acc_g, gait = self.crop(self.centres[index * self.batch_size :][: self.batch_size])
         return torch.from_numpy(acc_g), torch.from_numpy(gait)

@@ -11,7 +11,7 @@ from elder.simulate import routine
 _RATE_HZ = 30
 
 
-def write_simulated_corpus(root: Path, people: int = 12, duration_s: float = 240) -> None:
+def write_simulated_corpus(root: Path, people: int = 12, duration_s: float = 120) -> None:
     """A quarter of the people are marked pretrain, half train and a quarter test."""
     folder = root / "simulated"
     folder.mkdir(parents=True, exist_ok=True)

@@ -6,7 +6,8 @@ from safetensors.torch import load_file, save_file
 
 from elder import ElderError
 from elder.files import shipped
-from elder.nn.checkpoint import load_checkpoint, load_gait_network, read_header, save_checkpoint
+from elder.nn.checkpoint import load_checkpoint, read_header, save_checkpoint
+from elder.nn.inference import load_model
 from elder.nn.models import Architecture, Encoder, GaitNetwork
 
 GAIT, ENCODER = (shipped("checkpoints") / f"{name}.safetensors" for name in ("gait", "encoder"))
@@ -48,4 +49,4 @@ def test_unusable_checkpoints_are_explained(tmp_path):
     }
     for path, cause in causes.items():
         with pytest.raises(ElderError, match=cause):
-            load_gait_network(path)
+            load_model(path)

@@ -1,12 +1,15 @@
+from collections import Counter
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from elder.corpus import read_corpus
+from elder.corpus import Entry, read_corpus
 from elder.training import sampling
 from elder.training.cache import open_cache
 from elder.training.simulated import write_simulated_corpus
-from elder.training.splits import split_participants
+from elder.training.splits import hold_out, split_participants
 
 
 def cache_of(tmp_path, acc_mg, segment):
@@ -36,3 +39,17 @@ def test_folds_share_out_the_participants(tmp_path):
     assert sorted(p for split in splits for p in split["validation"]) == sorted(e.participant for e in entries)
     assert all(not set(split["train"]) & set(split["validation"]) for split in splits)
     assert splits != [split_participants(entries, 3, fold, seed=1) for fold in range(3)]
+
+
+def test_a_quarter_of_each_cohort_is_held_out():
+    cohorts = ["pd"] * 20 + ["copd"] * 12 + ["hip"] * 8
+    entries = [
+        Entry(Path(), "tvs", f"{name}-{i}", "train", "wrist", 30, {"cohort": name}) for i, name in enumerate(cohorts)
+    ]
+    assert Counter(person.split("-")[0] for person in hold_out(entries, 0.25, 0)) == {"pd": 5, "copd": 3, "hip": 2}
+
+
+def test_standardisation_is_over_the_whole_recording(tmp_path):
+    acc_mg = np.repeat([[200, 0, 900], [600, 100, 700]], 300, axis=0)
+    windows, _ = cache_of(tmp_path, acc_mg, np.repeat([0, 1], 300)).crop(np.array([150, 450]), 300, standardise=True)
+    np.testing.assert_allclose(windows[..., 0], [[-1, -1, 1], [1, 1, -1]], atol=1e-3)

@@ -1,0 +1,1 @@
+_target_: elder.training.baselines.FourSteps

@@ -1,0 +1,2 @@
+_target_: elder.training.baselines.DenseUNet
+width: 64

@@ -1,0 +1,6 @@
+# @package _global_
+# The same with SimCLR.
+defaults:
+  - /objective@pretrain.objective: simclr
+
+init: ${trunk}

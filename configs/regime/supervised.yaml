@@ -1,0 +1,4 @@
+# @package _global_
+# No pretraining at all.
+
+init: null

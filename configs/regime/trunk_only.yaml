@@ -1,0 +1,4 @@
+# @package _global_
+# The given trunk, without further pretraining.
+
+init: ${trunk}
