@@ -16,11 +16,23 @@ if TYPE_CHECKING:
     from elder.analysis import analyze
     from elder.evaluation import evaluate
     from elder.io import read
+    from elder.personal import stride_factor
     from elder.pipeline import Pipeline
     from elder.recording import Participant, Recording, Signal
     from elder.result import Result
 
-__all__ = ["ElderError", "Participant", "Pipeline", "Recording", "Result", "Signal", "analyze", "evaluate", "read"]
+__all__ = [
+    "ElderError",
+    "Participant",
+    "Pipeline",
+    "Recording",
+    "Result",
+    "Signal",
+    "analyze",
+    "evaluate",
+    "read",
+    "stride_factor",
+]
 __version__ = version("elder")
 
 # Imported on first use, so that `elder --help` need not wait for SciPy and pandas.
@@ -33,6 +45,7 @@ _MODULES = {
     "analyze": "analysis",
     "evaluate": "evaluation",
     "read": "io",
+    "stride_factor": "personal",
 }
 
 

@@ -35,6 +35,7 @@ METHODS: dict[str, dict[str, Any]] = {
         "maclean": gait.MacLean(),
     },
     "contacts": {
+        "tracker": contacts.Tracker(),
         "ducharme": contacts.Ducharme(),
         "gu": contacts.Gu(),
         "gu-adaptive": contacts.Gu(height_percentile=70, step_s=(0.25, 1.1), min_variance_g2=0.005),
@@ -49,6 +50,7 @@ METHODS: dict[str, dict[str, Any]] = {
     },
     "stride_length": {
         **_variants("weinberg", stride_length.Weinberg, (0.62, 0.60, 0.21, 0.20)),
+        "adult": stride_length.Adult(),
         **_variants("kim", stride_length.Kim, (0.35, 0.35, 0.10, 0.10)),
         **_variants("bylemans", stride_length.Bylemans, (2.30, 9.15, 0.75, 3.46)),
     },

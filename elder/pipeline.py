@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from elder.contacts import Shin
+from elder.contacts import Tracker
 from elder.errors import UsageError
 from elder.gait import Neural
 from elder.methods import METHODS, resolve, with_parameters
@@ -17,7 +17,7 @@ from elder.outcomes.days import DayRules
 from elder.preprocess.calibration import CalibrationRules
 from elder.preprocess.wear import WearRules
 from elder.stages import ContactDetector, GaitDetector, StrideLengthModel
-from elder.stride_length import Weinberg
+from elder.stride_length import Adult, Weinberg
 
 __all__ = ["BoutRules", "CalibrationRules", "DayRules", "Pipeline", "WearRules"]
 
@@ -29,7 +29,7 @@ class Pipeline:
     """Every method and rule of an analysis. The defaults are the `wrist` preset; a method may be given by name."""
 
     detector: GaitDetector = field(default_factory=Neural)
-    contacts: ContactDetector = field(default_factory=lambda: Shin(wide_band=True))
+    contacts: ContactDetector = field(default_factory=Tracker)
     stride_length: StrideLengthModel = field(default_factory=Weinberg)
     calibration: CalibrationRules = field(default_factory=CalibrationRules)
     wear: WearRules = field(default_factory=WearRules)
@@ -77,7 +77,7 @@ def _from_settings(settings: Any) -> Pipeline:
     return pipeline
 
 
-PRESETS = {"wrist": Pipeline()}
+PRESETS = {"wrist": Pipeline(), "wrist-adult": Pipeline(stride_length=Adult())}
 
 
 def build_pipeline(

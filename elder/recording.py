@@ -18,6 +18,7 @@ from elder.notes import Notes
 
 __all__ = ["Participant", "Recording", "Signal"]
 
+STRIDE_FACTORS = (0.3, 3.0)
 UNDATED = "The recording has no date, so it is placed on 1970-01-01. Give --start for true days and hours."
 
 
@@ -67,6 +68,7 @@ class Participant:
     sensor_height_m: float | None = None
     foot_length_m: float | None = None
     cohort: str | None = None
+    stride_factor: float | None = None  # multiplies every stride length; from `elder calibrate`
 
     def __post_init__(self) -> None:
         ranges = {"height_m": (0.8, 2.5), "sensor_height_m": (0.4, 1.6), "foot_length_m": (0.1, 0.45)}
@@ -74,6 +76,8 @@ class Participant:
             value = getattr(self, name)
             if value is not None and not low <= value <= high:
                 raise UsageError(f"{name} is {value:g}. Give it in metres, from {low} to {high}.")
+        if self.stride_factor is not None and not STRIDE_FACTORS[0] <= self.stride_factor <= STRIDE_FACTORS[1]:
+            raise UsageError(f"stride_factor is {self.stride_factor:g}. Give what `elder calibrate` printed.")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

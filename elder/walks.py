@@ -67,7 +67,7 @@ def find_step_lengths(model: StrideLengthModel, walk: Signal, contacts: Indices,
     lengths_m = np.asarray(model.step_lengths_m(walk, contacts, participant), float)
     if lengths_m.shape != (len(contacts) - 1,):
         raise ElderError(f"{type(model).__name__}.step_lengths_m must return one length less than there are contacts.")
-    return lengths_m
+    return lengths_m * (participant.stride_factor or 1)
 
 
 def find_strides(model: StrideLengthModel, walk: Signal, contacts: Indices, participant: Participant) -> Floats:

@@ -1,28 +1,70 @@
-"""Reproduces both files in checkpoints/: pretrain on the unlabelled shifts, then fine-tune on the train recordings.
+"""Reproduces both files in checkpoints/, and the experiments in their model card. About an hour on two cores.
 
-python scripts/train_checkpoints.py [Hydra overrides for both runs]
+python scripts/train_checkpoints.py [--runs DIR]     Finished runs are skipped.
 """
 
+import argparse
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
-CHECKPOINTS = Path(__file__).resolve().parents[1] / "checkpoints"
-RUNS = Path("outputs/checkpoints")
+import life_validation as life
+import pandas as pd
+import torch
+from common import ROOT, publish, table
+from recipe import EXPERIMENTS, Recipe
+
+from elder.nn.checkpoint import load_checkpoint, read_header, save_checkpoint
+
+CARD = "checkpoints/README.md"
 
 
-def train(name: str, *overrides: str) -> Path:
-    common = [f"out={RUNS / name}", "trainer.precision=bf16-mixed", *sys.argv[1:]]
-    subprocess.run([sys.executable, "-m", "elder", "train", *overrides, *common], check=True)
-    return RUNS / name / f"{name}.safetensors"
+def ship(source: Path, calibration: dict[str, float]) -> None:
+    """The calibration goes into the last layers, so that 0.5 is the operating point."""
+    network = load_checkpoint(source)
+    with torch.no_grad():
+        network.window.weight *= calibration["slope"]
+        network.window.bias.mul_(calibration["slope"]).add_(calibration["offset"])
+        network.seconds.bias += calibration["second_offset"]
+    training = read_header(source)["training"] | {"calibration": calibration}
+    save_checkpoint(network, ROOT / "checkpoints/gait.safetensors", training)
+
+
+def over_folds(scores: pd.DataFrame, measure, *arguments) -> str:
+    by_fold = [measure(fold, *arguments) for _, fold in scores.groupby("fold")]
+    return f"{measure(scores, *arguments):.3f}" + f" ({min(by_fold):.2f} to {max(by_fold):.2f})" * (len(by_fold) > 1)
+
+
+def sphere_f1(scores: pd.DataFrame, calibration: dict[str, float]) -> float:
+    return life.figures(scores, "sphere", calibration)["F1"]
+
+
+def write_experiments(scores: dict[str, pd.DataFrame]) -> None:
+    rows = [
+        [
+            f"`{name}`",
+            *(over_folds(own, life.average_precision, part) for part in ("home", "impaired")),
+            over_folds(own, sphere_f1, life.calibrate(own)),
+        ]
+        for name, own in scores.items()
+    ]
+    publish(CARD, "experiments", table(["Run", "Home: AP", "Impaired: AP", "`sphere`: F1"], rows))
+    student, calibration = scores["student"], life.calibrate(scores["student"])
+    parts = {part: life.figures(student, part, calibration) for part in ("home", "impaired", "sphere")}
+    rows = [[part, *(f"{value:.3f}" for value in figures.values())] for part, figures in parts.items()]
+    publish(CARD, "operating", table(["Part", *parts["home"]], rows))
 
 
 def main() -> None:
-    encoder = train("encoder", "experiment=pretrain_simclr", "objective.shift_s=3", "trainer.max_epochs=6")
-    gait = train("gait", "experiment=finetune", f"init={encoder}", "trainer.max_epochs=10")
-    for file in (encoder, gait):
-        shutil.copy(file, CHECKPOINTS)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=Path, default=Path("outputs/checkpoints"))
+    recipe = Recipe(parser.parse_args().runs.absolute())
+    recipe.each(recipe.encoder, ["mtl", "simclr"])
+    runs = dict(zip(EXPERIMENTS, recipe.each(recipe.experiment, EXPERIMENTS), strict=True))
+    runs["student"] = recipe.students()
+    scores = {name: life.score(checkpoints, recipe.runs / "cache") for name, checkpoints in runs.items()}
+    write_experiments(scores)
+    shutil.copy(recipe.encoder("mtl"), ROOT / "checkpoints")
+    ship(recipe.final(), life.calibrate(scores["student"]))
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@ root: ${oc.env:ELDER_DATA,../shared}/data
 cache_dir: outputs/cache  # the corpus at 30 Hz; safe to delete
 use: ???
 datasets: null  # folders to take; null is all
-extra_roots: []  # further corpora
+extra_roots: []  # further corpora to train on but not to validate on, such as model-labelled ones
 exclude: []  # participants
 max_recordings: null
 held_out_share: 0.0  # of the participants, set aside before the folds and scored after training

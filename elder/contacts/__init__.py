@@ -8,6 +8,7 @@ from elder.contacts.mico_amigo import MicoAmigo
 from elder.contacts.oxwalk import OxWalk
 from elder.contacts.pham import Pham
 from elder.contacts.shin import Shin
+from elder.contacts.tracker import Tracker
 from elder.contacts.zijlstra import Zijlstra
 
-__all__ = ["Ducharme", "Gu", "Lee", "McCamley", "MicoAmigo", "OxWalk", "Pham", "Shin", "Zijlstra"]
+__all__ = ["Ducharme", "Gu", "Lee", "McCamley", "MicoAmigo", "OxWalk", "Pham", "Shin", "Tracker", "Zijlstra"]

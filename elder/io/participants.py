@@ -68,6 +68,10 @@ def _wearer(filled: dict[str, str]) -> Wearer:
             if not looks_numeric(number):
                 raise UsageError(f"{name} is {cell!r}. Write a number of metres, or leave it empty.")
             lengths[name] = round(float(tidy_number(number)) * _METRES_PER_UNIT[unit or match[2] or ""], 6)
+    if factor := filled.get("stridefactor"):
+        if not looks_numeric(factor):
+            raise UsageError(f"stride_factor is {factor!r}. Write a number, or leave it empty.")
+        lengths["stride_factor"] = float(tidy_number(factor))
     zone = filled.get("timezone") or filled.get("tz")
     if zone:
         parse_zone(zone := unicodedata.normalize("NFKC", zone))

@@ -1,7 +1,8 @@
 """Stride-length models. Each gives the length of every step; a stride is two."""
 
+from elder.stride_length.adult import Adult
 from elder.stride_length.bylemans import Bylemans
 from elder.stride_length.kim import Kim
 from elder.stride_length.weinberg import Weinberg
 
-__all__ = ["Bylemans", "Kim", "Weinberg"]
+__all__ = ["Adult", "Bylemans", "Kim", "Weinberg"]

@@ -65,7 +65,11 @@ class Windows(lightning.LightningDataModule):
         held_out = hold_out(self.entries, config.held_out_share, config.held_out_seed)
         rest = [entry for entry in self.entries if entry.participant not in held_out]
         self.split = split_participants(rest, config.folds, config.fold, seed) | {"held_out": held_out}
-        self.cache = open_cache(self.entries, Path(config.cache_dir))
+        extra = [entry for root in config.extra_roots for entry in read_corpus(Path(root), config.use)]
+        extra = [entry for entry in extra if entry.participant not in {*held_out, *self.split["validation"]}]
+        check_test_is_apart(self.entries + extra, read_corpus(Path(config.root), position=None))
+        self.split["train"] = sorted({*self.split["train"], *(entry.participant for entry in extra)})
+        self.cache = open_cache(self.entries + extra, Path(config.cache_dir))
         self.samplers = {side: self._samplers(side) for side in self.lengths}
         if config.label_share < 1:
             self.split["train"] = self._fewer_participants()
@@ -127,9 +131,7 @@ def _choose_recordings(config: DataConfig) -> list[Entry]:
     if "test" in config.use:
         raise ElderError("data.use: recordings marked test are never trained on. Use pretrain or train.")
     entries = read_corpus(Path(config.root), config.use, config.datasets)
-    entries += [entry for root in config.extra_roots for entry in read_corpus(Path(root), config.use)]
     entries = [entry for entry in entries if entry.participant not in config.exclude]
-    check_test_is_apart(entries, read_corpus(Path(config.root), position=None))
     if config.max_recordings and len(entries) > config.max_recordings:
         entries = [entries[i] for i in np.linspace(0, len(entries) - 1, config.max_recordings).astype(int)]
     return entries

@@ -1,0 +1,27 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from elder.cli import options as shared
+from elder.cli.terminal import say
+
+
+def calibrate(
+    file: Annotated[Path, Argument(metavar="FILE", help="A recording of the walk, at the person's usual pace.")],
+    distance: Annotated[float, Option(metavar="METRES", help="How far the person walked.")],
+    between: Annotated[tuple[float, float] | None, Option(metavar="S S", help="When, if the file holds more.")] = None,
+    preset: Annotated[str, Option(metavar="NAME", help="The preset that the factor is for.")] = "wrist",
+    sampling_rate: shared.SamplingRate = None,
+    units: shared.Units = None,
+    columns: shared.Columns = None,
+    date_order: shared.DateOrder = None,
+    time_unit: shared.TimeUnit = None,
+) -> None:
+    """Fit stride length and speed to one person, from a walk of known length."""
+    from elder.io import open_recording
+    from elder.personal import stride_factor
+
+    recording = open_recording(file, shared.read_options(sampling_rate, units, columns, date_order, time_unit, None))
+    say(f"stride_factor: {stride_factor(recording, distance, preset, between_s=between)}", "bold")
+    say(f"Put it in a stride_factor column of the participants table. It holds for --preset {preset} only.")
