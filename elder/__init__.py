@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from elder.personal import stride_factor
     from elder.pipeline import Pipeline
     from elder.recording import Participant, Recording, Signal
+    from elder.report.recording_page import write_report
     from elder.result import Result
 
 __all__ = [
@@ -32,6 +33,7 @@ __all__ = [
     "evaluate",
     "read",
     "stride_factor",
+    "write_report",
 ]
 __version__ = version("elder")
 
@@ -46,6 +48,7 @@ _MODULES = {
     "evaluate": "evaluation",
     "read": "io",
     "stride_factor": "personal",
+    "write_report": "report.recording_page",
 }
 
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
@@ -14,6 +15,7 @@ import pandas as pd
 from elder.clock import to_reading
 from elder.dsp import intervals
 from elder.errors import ElderError, UsageError
+from elder.examples import Examples
 from elder.files import sha256
 from elder.gait import Neural
 from elder.notes import Notes
@@ -29,7 +31,8 @@ from elder.preprocess.wear import find_nonwear
 from elder.recording import Recording, Signal
 from elder.result import FORMAT_VERSION, Result
 from elder.stages import ContactDetector, GaitDetector, StrideLengthModel
-from elder.walks import Walking, find_walking
+from elder.threads import ahead, usable_cores
+from elder.walks import Walking, find_sequences, find_walking
 
 __all__ = ["analyze"]
 
@@ -53,14 +56,27 @@ def analyze(
     if not isinstance(recording, Recording):
         raise UsageError("analyze takes a Recording. Make one with elder.read(file) or elder.Recording.from_array.")
     pipeline = build_pipeline(preset, detector, contacts, stride_length, checkpoint)
-    notes = Notes()
-    overview = survey(_reported(recording._signals(notes), progress, None))
+    return run_pipeline(recording, pipeline, progress, overlap=usable_cores() > 1)
+
+
+def run_pipeline(recording: Recording, pipeline: Pipeline, progress: Progress | None, overlap: bool) -> Result:
+    """With `overlap`, reading, detection and the work per walk each have a thread, so no method is on two."""
+    notes, examples = Notes(), Examples()
+    stage: Callable[[Iterable[Any]], Iterable[Any]] = ahead if overlap else iter
+    with ThreadPoolExecutor(1) as loader:
+        if overlap and isinstance(pipeline.detector, Neural):
+            loader.submit(pipeline.detector._model)  # hides the import of torch behind the first pass
+        overview = survey(_reported(stage(recording._signals(notes)), progress))
     if not (intervals.lengths(overview.recorded_s) >= 1).any():
         reasons = " ".join(["it has not one second of unbroken samples.", *notes.messages()])
         raise ElderError(f"{recording.name}: {reasons} Export or download the recording again.")
-    calibration = calibrate(overview, pipeline.calibration)
-    signals = _reported(recording.signals(), progress, float(overview.recorded_s[-1, 1]))
-    found = [find_walking(calibration.apply(signal), pipeline, recording.participant) for signal in signals]
+    calibration, found = calibrate(overview, pipeline.calibration), []
+    signals = stage(map(calibration.apply, recording.signals()))
+    for signal, detected in stage((signal, find_sequences(pipeline.detector, signal)) for signal in signals):
+        found.append(find_walking(signal, pipeline, recording.participant, detected))
+        examples.offer(signal, found[-1].sequences_s)
+        if progress:
+            progress(signal.start_s + signal.duration_s, float(overview.recorded_s[-1, 1]))
 
     nonwear_s = find_nonwear(overview, pipeline.wear)
     last_sample_s = max(0, overview.recorded_s[-1, 1] - 1.5 / recording.sampling_rate_hz)
@@ -71,19 +87,19 @@ def analyze(
         "calibration": json.loads(json.dumps(asdict(calibration))),
         "warnings": [*recording._warnings, *notes.messages(), *quality],
     }
-    return Result(**tables, summary=summary)
+    return Result(**tables, summary=summary, _examples=examples)
 
 
-def _reported(signals: Iterable[Signal], progress: Progress | None, total_s: float | None) -> Iterator[Signal]:
+def _reported(signals: Iterable[Signal], progress: Progress | None) -> Iterator[Signal]:
     for signal in signals:
         yield signal
         if progress:
-            progress(signal.start_s + signal.duration_s, total_s)
+            progress(signal.start_s + signal.duration_s, None)
 
 
 def _tables(found: list[Walking], calendar: Calendar, pipeline: Pipeline, height_m: float | None) -> dict[str, Any]:
-    contacts_s = np.concatenate([np.empty(0), *(times for walking in found for times in walking.contacts_s)])
-    candidates = stride_table([rows for walking in found for rows in walking.strides])
+    contacts_s = np.concatenate([walking.contacts_s for walking in found])
+    candidates = stride_table([walking.strides for walking in found])
     bouts, strides = assemble_bouts(candidates, contacts_s, pipeline.bouts, height_m, calendar.recorded_s[1:, 0])
     bouts.insert(1, "start", pd.Series(calendar.clock.iso(bouts["start_s"].to_numpy()), dtype=str))
     windows = pd.DataFrame(np.concatenate([w.windows for w in found]), columns=["start_s", "gait_probability", "gait"])

@@ -11,14 +11,15 @@ from typing import Any
 import pandas as pd
 
 from elder.errors import ElderError
+from elder.examples import Examples
+from elder.files import write_text
 from elder.outcomes.aggregates import is_count
+from elder.ownership import REPORT, SUMMARY, UNFINISHED, check_page, is_our_page, read_summary
 
 __all__ = ["Result"]
 
 FORMAT_VERSION = 1
 TABLES = ("days", "hours", "bouts", "strides", "contacts", "windows")
-SUMMARY = "summary.json"
-_UNFINISHED = ".elder-unfinished"  # stands in for the summary while files are being replaced
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,27 +33,34 @@ class Result:
     contacts: pd.DataFrame = field(repr=False)
     windows: pd.DataFrame = field(repr=False)
     summary: dict[str, Any] = field(repr=False)
+    _examples: Examples = field(default_factory=Examples, repr=False)
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write the folder, whole or not at all. An earlier result in it is replaced; other files are left alone."""
-        folder = Path(folder)
+        self._save(Path(folder), None)
+
+    def _save(self, folder: Path, report_html: str | None) -> None:
         try:
-            check_replaceable(folder)
+            check_replaceable(folder, report_html is not None)
             folder.absolute().parent.mkdir(parents=True, exist_ok=True)
             scratch = Path(tempfile.mkdtemp(".partial", ".elder-", folder if folder.is_dir() else folder.parent))
             try:
-                self._write(scratch / "result")
+                self._write(scratch / "result", report_html)
                 _move_in(scratch / "result", folder)
             finally:
                 shutil.rmtree(scratch, ignore_errors=True)
         except OSError as error:
-            raise ElderError(f"{folder}: cannot be written: {error.strerror}. Choose another folder.") from error
+            raise ElderError(
+                f"{folder}: cannot be written: {error.strerror}. Free some space, or choose another folder."
+            ) from error
 
-    def _write(self, folder: Path) -> None:
+    def _write(self, folder: Path, report_html: str | None) -> None:
         folder.mkdir()
         for name in TABLES:
-            getattr(self, name).round(4).to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
-        (folder / SUMMARY).write_text(json.dumps(self.summary, indent=2, allow_nan=False) + "\n", "utf-8")
+            write_text(folder / f"{name}.csv", getattr(self, name).round(4).to_csv(index=False, lineterminator="\n"))
+        if report_html is not None:
+            write_text(folder / REPORT, report_html)
+        write_text(folder / SUMMARY, json.dumps(self.summary, indent=2, allow_nan=False) + "\n")
 
     @classmethod
     def load(cls, folder: str | PathLike[str]) -> "Result":
@@ -63,22 +71,15 @@ class Result:
             raise ElderError(f"{folder}: not a finished elder result. Give the folder that holds {SUMMARY}.")
         if summary["format_version"] not in range(1, FORMAT_VERSION + 1):
             raise ElderError(f"{folder}: result format {summary['format_version']} is from a newer elder. Upgrade.")
-        return cls(**{name: _read_table(folder / f"{name}.csv") for name in TABLES}, summary=summary)
+        return cls(**{name: read_result_table(folder / f"{name}.csv") for name in TABLES}, summary=summary)
 
 
-def read_summary(folder: Path) -> dict[str, Any] | None:
-    """None unless the folder holds a summary that elder wrote."""
-    try:
-        summary = json.loads((folder / SUMMARY).read_text("utf-8"))
-        return summary if "format_version" in summary and "elder" in summary["versions"] else None
-    except (OSError, ValueError, KeyError, TypeError):
-        return None
-
-
-def check_replaceable(folder: Path) -> None:
+def check_replaceable(folder: Path, with_report: bool) -> None:
+    if with_report:
+        check_page(folder / REPORT)
     if folder.exists() and not folder.is_dir():
         raise ElderError(f"{folder}: a file stands where the results should go. Choose another folder.")
-    if read_summary(folder) is None and not (folder / _UNFINISHED).exists():
+    if read_summary(folder) is None and not (folder / UNFINISHED).exists():
         for name in [SUMMARY, *(f"{table}.csv" for table in TABLES)]:
             if (folder / name).exists():
                 raise ElderError(f"{folder / name}: not part of an elder result, so it is kept. Choose another folder.")
@@ -88,14 +89,16 @@ def _move_in(scratch: Path, folder: Path) -> None:
     if not folder.exists():
         scratch.rename(folder)
         return
-    (folder / _UNFINISHED).touch()
+    (folder / UNFINISHED).touch()
     (folder / SUMMARY).unlink(missing_ok=True)
+    if is_our_page(folder / REPORT):  # it describes the tables that are about to go
+        (folder / REPORT).unlink()
     for file in sorted(scratch.iterdir(), key=lambda file: file.name == SUMMARY):
         file.replace(folder / file.name)
-    (folder / _UNFINISHED).unlink()
+    (folder / UNFINISHED).unlink()
 
 
-def _read_table(path: Path) -> pd.DataFrame:
+def read_result_table(path: Path) -> pd.DataFrame:
     try:
         table = pd.read_csv(path, dtype={"date": str, "start": str, "side": "string"})
         return table.astype({name: "Int64" for name in table if is_count(name)})

@@ -49,17 +49,17 @@ def routine(
     return np.concatenate(parts)[:n], walking[:n]
 
 
-def write_recording(path: Path, days: int, rate_hz: int = 30) -> float:
+def write_recording(path: Path, days: int, rate_hz: int = 30, seed: int = 0, mean_rest_s: float = 500) -> float:
     """A Parquet table of whole days, awake from 07:00 to 22:00. Returns its minutes of walking."""
     if path.exists() and not _is_simulated(path):
         raise ElderError(f"{path}: elder did not write this, so it is kept. Choose another folder.")
-    rng, n, n_walking = np.random.default_rng(0), 3600 * rate_hz, 0
+    rng, n, n_walking = np.random.default_rng(seed), 3600 * rate_hz, 0
     schema = pa.schema([("time", pa.timestamp("ms")), *((axis, pa.int16()) for axis in "xyz")], _MARK)
     compact = {"use_dictionary": False, "column_encoding": "DELTA_BINARY_PACKED"}
     with whole_file(path) as scratch, parquet.ParquetWriter(scratch, schema, **compact) as writer:
         for hour in range(24 * days):
             if 7 <= hour % 24 < 22:
-                acc_g, walking = routine(3600, rate_hz, rng, mean_rest_s=500)
+                acc_g, walking = routine(3600, rate_hz, rng, mean_rest_s)
                 n_walking += int(walking.sum())
             else:
                 poses = np.repeat(rng.normal(size=(4, 3)), n // 4, axis=0)

@@ -8,24 +8,24 @@ import pandas as pd
 from elder.files import whole_file
 
 
-def _as_text(cell: Any) -> Any:
+def as_text(cell: Any) -> Any:
     risky = isinstance(cell, str) and (cell.lstrip(" '").startswith(("=", "+", "-", "@")) or cell[:1] in ("\t", "\r"))
     return f"'{cell}" if risky else cell
 
 
 def write_table(table: pd.DataFrame, path: Path) -> None:
     text = [name for name in table if not pd.api.types.is_numeric_dtype(table[name])]
-    table = table.assign(**{name: table[name].astype(object).map(_as_text) for name in text})
+    table = table.assign(**{name: table[name].astype(object).map(as_text) for name in text})
     with whole_file(path) as scratch:
-        table.rename(columns=_as_text).to_csv(scratch, index=False, lineterminator="\n", errors="backslashreplace")
+        table.rename(columns=as_text).to_csv(scratch, index=False, lineterminator="\n", errors="backslashreplace")
 
 
 def read_table(path: Path, **options: Any) -> pd.DataFrame:
     """Undoes what `write_table` did to text. Only an empty cell is missing, so that a cohort can be called NA."""
     table = pd.read_csv(path, keep_default_na=False, na_values=[""], **options)
     text = [name for name in table if not pd.api.types.is_numeric_dtype(table[name])]
-    return table.assign(**{name: table[name].map(_as_written) for name in text})
+    return table.assign(**{name: table[name].map(as_written) for name in text})
 
 
-def _as_written(cell: Any) -> Any:
-    return cell[1:] if isinstance(cell, str) and _as_text(cell[1:]) == cell else cell
+def as_written(cell: Any) -> Any:
+    return cell[1:] if isinstance(cell, str) and as_text(cell[1:]) == cell else cell

@@ -9,7 +9,7 @@ from elder.dsp import intervals
 from elder.dsp.timeline import GRID_S
 from elder.dsp.types import Floats, Indices, Intervals
 from elder.errors import ElderError
-from elder.outcomes.strides import measure_strides
+from elder.outcomes.strides import Steps, measure_strides
 from elder.pipeline import Pipeline
 from elder.recording import Participant, Signal
 from elder.stages import ContactDetector, GaitDetector, StrideLengthModel, WindowScorer
@@ -21,8 +21,8 @@ class Walking:
 
     windows: Floats  # rows of start, gait probability, gait
     sequences_s: Intervals
-    contacts_s: list[Floats]
-    strides: list[Floats]
+    contacts_s: Floats
+    strides: Floats
 
 
 def find_walking(
@@ -32,14 +32,16 @@ def find_walking(
     sequences, probability = detected or find_sequences(pipeline.detector, signal)
     gait = probability >= window_threshold(pipeline.detector)
     windows = np.column_stack([signal.start_s + GRID_S * np.arange(len(probability)), probability, gait])
-    contacts_s: list[Floats] = []
-    strides = []
+    contacts_s, steps = [np.empty(0)], []
     for start, end in sequences:
         walk = signal[start:end]
         contacts = find_contacts(pipeline.contacts, walk)
         contacts_s.append(walk.start_s + contacts / walk.sampling_rate_hz)
-        strides.append(find_strides(pipeline.stride_length, walk, contacts, participant))
-    return Walking(windows, signal.start_s + sequences / signal.sampling_rate_hz, contacts_s, strides)
+        if len(contacts) >= 3:
+            lengths_m = find_step_lengths(pipeline.stride_length, walk, contacts, participant)
+            steps.append(Steps(walk.start_s, walk.duration_s, contacts / walk.sampling_rate_hz, lengths_m))
+    sequences_s = signal.start_s + sequences / signal.sampling_rate_hz
+    return Walking(windows, sequences_s, np.concatenate(contacts_s), measure_strides(steps))
 
 
 def window_threshold(detector: GaitDetector) -> float:
@@ -68,15 +70,6 @@ def find_step_lengths(model: StrideLengthModel, walk: Signal, contacts: Indices,
     if lengths_m.shape != (len(contacts) - 1,):
         raise ElderError(f"{type(model).__name__}.step_lengths_m must return one length less than there are contacts.")
     return lengths_m * (participant.stride_factor or 1)
-
-
-def find_strides(model: StrideLengthModel, walk: Signal, contacts: Indices, participant: Participant) -> Floats:
-    if len(contacts) < 3:
-        return np.empty((0, 5))
-    lengths_m = find_step_lengths(model, walk, contacts, participant)
-    strides = measure_strides(contacts / walk.sampling_rate_hz, lengths_m, walk.duration_s)
-    strides[:, :2] += walk.start_s
-    return strides
 
 
 def _sample_numbers(returned: Any, highest: int, method: object) -> Indices:

@@ -26,6 +26,11 @@ def frame(acc_g, rate_hz=50, start="2025-06-20 10:00:00"):
     return pd.DataFrame({"time": time, **dict(zip("xyz", np.round(acc_g, 4).T, strict=True))})
 
 
+def save_walk(name, cadence_spm=105, duration_s=30):
+    Path(name).parent.mkdir(exist_ok=True, parents=True)
+    frame(walk(duration_s, cadence_spm=cadence_spm)).to_csv(name, index=False)
+
+
 def all_samples(recording):
     return np.concatenate([signal.acc_g for signal in recording.signals()])
 

@@ -6,7 +6,20 @@ from typing import Annotated
 import typer
 
 from elder import __version__
-from elder.cli import calibrate, demo, evaluate, gather, import_weights, inspect, listing, prepare, run, train, tune
+from elder.cli import (
+    calibrate,
+    compare,
+    demo,
+    evaluate,
+    gather,
+    import_weights,
+    inspect,
+    listing,
+    prepare,
+    run,
+    train,
+    tune,
+)
 from elder.cli.terminal import complain
 from elder.errors import ElderError, UsageError
 
@@ -14,6 +27,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 app.command()(demo.demo)
 app.command()(inspect.inspect)
 app.command()(run.run)
+app.command()(compare.compare)
 app.command()(calibrate.calibrate)
 app.command("list")(listing.list_methods)
 app.command()(prepare.prepare)

@@ -3,13 +3,14 @@ from typing import Annotated
 
 from typer import Option
 
-from elder.cli.run import run_jobs
+from elder.cli.batch import run_batch
 from elder.cli.terminal import say
 
 
 def demo(out: Annotated[Path, Option(metavar="DIR", help="Where everything goes.")] = Path("elder-demo")) -> None:
     """Write a simulated recording and analyse it. Needs no data and no network."""
-    from elder.cohort import Job, check_output_folder
+    from elder.cohort.plan import plan_jobs
+    from elder.cohort.tables import check_output_folder
     from elder.io.source import ReadOptions
     from elder.pipeline import Pipeline
     from elder.simulate import write_recording
@@ -18,4 +19,4 @@ def demo(out: Annotated[Path, Option(metavar="DIR", help="Where everything goes.
     file = out / "simulated.parquet"
     walking_min = write_recording(file, days=3)
     say(f"Wrote {file}: three simulated days, with {walking_min:.0f} min of simulated walking in all.")
-    run_jobs([Job(file=file, folder=out / "simulated", pipeline=Pipeline(), options=ReadOptions())], out)
+    run_batch(plan_jobs([file], out, Pipeline(), ReadOptions()), out)

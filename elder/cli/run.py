@@ -1,18 +1,19 @@
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
 from elder.cli import options as shared
-from elder.cli.terminal import complain, progress_bar, say, show_result
-from elder.errors import ElderError, UsageError
-
-if TYPE_CHECKING:
-    from elder.cohort import Job
+from elder.cli.batch import run_batch
+from elder.errors import UsageError
 
 
 def run(
-    paths: Annotated[list[Path], Argument(metavar="PATH...", help="Device files or tables.", readable=False)],
+    paths: Annotated[
+        list[Path],
+        Argument(metavar="PATH...", help="Device files or tables, folders of them, or patterns.", readable=False),
+    ],
     out: Annotated[Path, Option(metavar="DIR", help="Where the results go, in a folder per recording.")],
     preset: Annotated[str, Option(metavar="NAME", help="The set of methods and rules.")] = "wrist",
     config: Annotated[Path | None, Option(metavar="YAML", help="Methods and parameters, in place of a preset.")] = None,
@@ -28,12 +29,23 @@ def run(
     date_order: shared.DateOrder = None,
     time_unit: shared.TimeUnit = None,
     start: shared.Start = None,
+    jobs: Annotated[int, Option(metavar="N", min=1, help="How many recordings at once, on this computer.")] = 1,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")] = None,
+    device: Annotated[str, Option(metavar="cpu|auto|cuda", help="Where the network runs; auto prefers a GPU.")] = "cpu",
+    no_report: Annotated[bool, Option("--no-report", help="Write no HTML reports.")] = False,
 ) -> None:
     """Turn recordings into daily walking outcomes."""
     from elder.clock import parse_zone
-    from elder.cohort import plan_jobs
+    from elder.cohort.local import use_cores
+    from elder.cohort.plan import plan_jobs
+    from elder.gait import Neural
+    from elder.inputs import find_files
     from elder.pipeline import Pipeline, build_pipeline
+    from elder.threads import usable_cores
 
+    use_cores(usable_cores())
+    if scheduler and jobs > 1:
+        raise UsageError("Give --jobs or --scheduler, not both. On a cluster, its workers decide how many run at once.")
     if config and preset != "wrist":
         raise UsageError("Give --preset or --config, not both. A config can name its own preset.")
     options = shared.read_options(sampling_rate, units, columns, date_order, time_unit, start)
@@ -42,32 +54,12 @@ def run(
     )
     if timezone:
         parse_zone(timezone)
-    if checkpoint:
-        from elder.nn.inference import load_model
-
-        load_model(checkpoint)
-    files = list({path.resolve(): path for path in paths}.values())
-    run_jobs(plan_jobs(files, out, pipeline, options, timezone, participants), out)
-
-
-def run_jobs(jobs: list["Job"], out: Path) -> None:
-    from elder.cohort import check_output_folder, cohort_row, run_job, write_cohort
-
-    check_output_folder(out)
-    rows = []
-    for job in jobs:
-        try:
-            with progress_bar(job.folder.name) as progress:
-                result = run_job(job, progress)
-        except ElderError as error:
-            complain(str(error))
-            rows.append(cohort_row(job, error))
-        else:
-            show_result(job.folder.name, result)
-            rows.append(cohort_row(job, result.summary))
-    write_cohort(rows, out)
-    n_ok = sum(row["status"] == "ok" for row in rows)
-    if n_ok:
-        say(f"Analysed {n_ok} of {len(jobs)}. Results are in {out}")
-    if n_ok < len(jobs):
-        raise Exit(1)
+    if device != "cpu" and isinstance(pipeline.detector, Neural):
+        pipeline = replace(pipeline, detector=replace(pipeline.detector, device=device))
+    elif device not in ("cpu", "auto"):
+        raise UsageError("--device is for the neural detector only. Choose that, or leave --device out.")
+    if isinstance(pipeline.detector, Neural) and pipeline.detector != Neural():
+        (replace(pipeline.detector, device="cpu") if scheduler else pipeline.detector)._model()  # fails early
+    files = find_files(paths, [out, participants, config, checkpoint])
+    planned = plan_jobs(files, out, pipeline, options, timezone, participants, report=not no_report)
+    run_batch(planned, out, jobs, scheduler)

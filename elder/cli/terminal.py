@@ -13,8 +13,6 @@ from rich.table import Table
 if TYPE_CHECKING:
     import pandas as pd
 
-    from elder.result import Result
-
 _out = Console(markup=False, highlight=False, emoji=False)
 _err = Console(markup=False, highlight=False, emoji=False, stderr=True)
 _DAY_COLUMNS = {
@@ -52,11 +50,14 @@ def progress_bar(label: str) -> Iterator[Callable[[float, float | None], None]]:
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
-def show_result(name: str, result: "Result") -> None:
-    summary, days = result.summary, result.days
+def length(seconds: float) -> str:
+    return f"{seconds / 3600:.1f} h" if seconds >= 3600 else f"{seconds:.0f} s"
+
+
+def show_result(name: str, summary: dict[str, Any], days: "pd.DataFrame") -> None:
     about = summary["recording"]
-    length = f"{about['duration_s'] / 3600:.1f} h" if about["duration_s"] >= 3600 else f"{about['duration_s']:.0f} s"
-    say(f"{name}: {about['device']}, {about['sampling_rate_hz']:g} Hz, {length} from {about['start'][:16]}", "bold")
+    span = f"{length(about['duration_s'])} from {about['start'][:16]}"
+    say(f"{name}: {about['device']}, {about['sampling_rate_hz']:g} Hz, {span}", "bold")
     table = Table("Date", "Valid", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for title, _, _ in _DAY_COLUMNS.values():
         table.add_column(title, justify="right")

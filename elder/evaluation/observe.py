@@ -146,7 +146,7 @@ class _SegmentRun:
     def pipeline(self, label: str, pipeline: Pipeline, totals: _Totals) -> None:
         signal, wearer = self.segment.signal, self.entry.wearer
         walking = find_walking(signal, pipeline, wearer, self._sequences(pipeline.detector))
-        contacts_s = np.concatenate([np.empty(0), *walking.contacts_s])
+        contacts_s = walking.contacts_s
         totals.hours, totals.steps = totals.hours + signal.duration_s / 3600, totals.steps + len(contacts_s)
         totals.reference += map(_truth, self.bouts)
         if not (self.segment.gait != UNKNOWN).any():
@@ -154,7 +154,7 @@ class _SegmentRun:
         spans, found = intervals.none(), []
         if len(contacts_s):
             table = assemble_bouts(
-                stride_table(walking.strides), contacts_s, pipeline.bouts, wearer.height_m, np.empty(0)
+                stride_table([walking.strides]), contacts_s, pipeline.bouts, wearer.height_m, np.empty(0)
             )[0]
             spans = np.rint((table[["start_s", "end_s"]].to_numpy() - signal.start_s) * signal.sampling_rate_hz)
             spans, found = spans.astype(int), table[MEASURES].to_dict("records")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from elder.dsp.types import Floats, Intervals
 from elder.files import shipped
 from elder.gait import dense
 from elder.recording import Signal
+
+if TYPE_CHECKING:
+    from elder.nn.inference import Model
 
 _RATE_HZ, _WINDOW_S = 30, 10
 _WINDOW = _RATE_HZ * _WINDOW_S
@@ -29,10 +33,16 @@ class Neural:
     still_sd_g: float = 0.01  # a window that moves less than this in all is not gait, and skips the network
     max_gap_s: float = 3.0
     min_duration_s: float = 2.0
+    device: str = "cpu"  # or cuda, cuda:1, mps; auto takes a GPU if there is one
 
     @property
     def path(self) -> Path:
         return shipped("checkpoints") / "gait.safetensors" if self.checkpoint is None else Path(self.checkpoint)
+
+    def _model(self) -> "Model":
+        from elder.nn.inference import load_model  # torch is slow to import, and only this detector needs it
+
+        return load_model(self.path, self.device)
 
     def detect(self, signal: Signal) -> Intervals:
         return self.detect_and_score(signal)[0]
@@ -40,9 +50,9 @@ class Neural:
     def detect_and_score(self, signal: Signal) -> tuple[Intervals, Floats]:
         if signal.duration_s < self.min_duration_s or len(signal) == 0:
             return intervals.none(), np.empty(0)
-        from elder.nn import inference  # torch is slow to import, and only this detector needs it
+        from elder.nn import inference
 
-        model, n_whole = inference.load_model(self.path), int(signal.duration_s / _WINDOW_S + 1e-9)
+        model, n_whole = self._model(), int(signal.duration_s / _WINDOW_S + 1e-9)
         window_p: Floats
         if model.is_unet:
             spans_s = dense.walking_s(signal, partial(inference.predict_samples, model.network), self.threshold)

@@ -79,7 +79,12 @@ def open_recording(
 
 def _open_source(path: Path, options: ReadOptions) -> Source:
     if not path.exists():
-        raise ElderError(f"{path}: no such file. Check the path.")
+        raise ElderError(f"{path}: no such file. Check the {'pattern' if set('*?') & set(str(path)) else 'path'}.")
+    if path.is_dir():
+        next(path.iterdir(), None)  # one that cannot be listed says why
+        raise ElderError(
+            f"{path}: a folder. Give a recording's own file; a search finds only those with a usual ending."
+        )
     if not path.is_file():
         raise ElderError(f"{path}: not a file. Give the recording's own file.")
     head = first_bytes(path, 4096)

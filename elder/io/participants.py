@@ -15,7 +15,7 @@ from elder.recording import Participant
 
 _LENGTHS = {"height": "height_m", "sensorheight": "sensor_height_m", "footlength": "foot_length_m"}
 _METRES_PER_UNIT = {"": 1.0, "m": 1.0, "cm": 0.01, "mm": 0.001}
-_BLANK = ("", "na", "n/a", "#n/a", "nan", "null", "-")
+BLANK = ("", "na", "n/a", "#n/a", "nan", "null", "-")
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,11 @@ def match_name(known: dict[str, Any], *spellings: str) -> str | None:
     if exact := next((key for key in keys if key in known), None):
         return exact
     numbers = {int(key) for key in keys if key.isdecimal()}
-    alike = [key for key in known if (match := re.fullmatch(r"(\d+)([.,]0+)?", key)) and int(match[1]) in numbers]
+    alike = [
+        key
+        for key in (known if numbers else ())
+        if (match := re.fullmatch(r"(\d+)([.,]0+)?", key)) and int(match[1]) in numbers
+    ]
     return alike[0] if len(alike) == 1 else None
 
 
@@ -45,7 +49,7 @@ def read_participants(path: Path) -> dict[str, Wearer]:
     names, rows = read_small_table(path, "recording")
     wearers: dict[str, Wearer] = {}
     for line, cells in rows:
-        filled = {compact(name): cell for name, cell in zip(names, cells, strict=True) if cell.lower() not in _BLANK}
+        filled = {compact(name): cell for name, cell in zip(names, cells, strict=True) if cell.lower() not in BLANK}
         try:
             wearer = _wearer(filled)
         except UsageError as error:

@@ -8,13 +8,14 @@ import numpy as np
 import torch
 
 from elder.dsp.types import Floats
-from elder.errors import ElderError
+from elder.errors import ElderError, UsageError
 from elder.nn.checkpoint import load_checkpoint, read_header
+from elder.nn.folding import fold_batch_norm
 from elder.nn.inputs import WINDOW_S
 from elder.nn.models import Encoder, GaitNetwork
 from elder.nn.unet import UNet
 
-_BATCH = 64
+_BATCH = 128
 
 
 class Model(NamedTuple):
@@ -27,19 +28,31 @@ class Model(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def _load(path: Path, modified_ns: int | None) -> Model:
+def _load(path: Path, modified_ns: int | None, device: torch.device) -> Model:
     network = load_checkpoint(path)
     if isinstance(network, Encoder):
         raise ElderError(
             f"{path}: a pretrained encoder, which cannot tell gait yet. "
             "Fine-tune it: `elder train experiment=finetune init=FILE`."
         )
-    return Model(network, read_header(path).get("hmm"))
+    fold_batch_norm(network)
+    return Model(network.to(device), read_header(path).get("hmm"))
 
 
-def load_model(path: Path) -> Model:
+def find_device(name: str) -> torch.device:
+    gpu = torch.accelerator.current_accelerator() if name != "cpu" and torch.accelerator.is_available() else None
+    if name in ("cpu", "auto"):
+        return gpu or torch.device("cpu")
+    kind, _, number = name.partition(":")
+    if gpu and kind == gpu.type and (number or "0") in map(str, range(torch.accelerator.device_count())):
+        return torch.device(name)
+    choices = f"cpu, auto or {gpu.type}" if gpu else "cpu or auto: torch finds no GPU here"
+    raise UsageError(f"The device {name!r} is not available. Choose {choices}.")
+
+
+def load_model(path: Path, device: str = "cpu") -> Model:
     """Loaded once, and again if the file has changed."""
-    return _load(path.absolute(), path.stat().st_mtime_ns if path.is_file() else None)
+    return _load(path.absolute(), path.stat().st_mtime_ns if path.is_file() else None, find_device(device))
 
 
 def predict(network: torch.nn.Module, windows_g: Floats) -> tuple[Floats, Floats]:
@@ -47,12 +60,16 @@ def predict(network: torch.nn.Module, windows_g: Floats) -> tuple[Floats, Floats
     if len(windows_g) == 0:
         return np.empty(0), np.empty((0, WINDOW_S))
     with torch.inference_mode():
-        window, parts = zip(*map(network, torch.from_numpy(windows_g).split(_BATCH)), strict=True)
+        window, parts = zip(*map(network, _batches(network, windows_g, _BATCH)), strict=True)
         seconds = torch.cat(parts).sigmoid().view(len(windows_g), WINDOW_S, -1).mean(-1)
-        return torch.cat(window).sigmoid().numpy(), seconds.numpy()
+        return torch.cat(window).sigmoid().cpu().numpy(), seconds.cpu().numpy()
 
 
 def predict_samples(network: torch.nn.Module, windows_g: Floats) -> Floats:
     """The U-Net's gait probability of every sample."""
     with torch.inference_mode():
-        return torch.cat([network(batch) for batch in torch.from_numpy(windows_g).split(8)]).sigmoid().numpy()
+        return torch.cat([network(batch) for batch in _batches(network, windows_g, 8)]).sigmoid().cpu().numpy()
+
+
+def _batches(network: torch.nn.Module, windows_g: Floats, size: int) -> tuple[torch.Tensor, ...]:
+    return torch.from_numpy(windows_g).to(next(network.parameters()).device).split(size)

@@ -1,11 +1,14 @@
 """Mobilise-D's way from values per step to values per second, with outliers removed."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from elder.dsp.types import Floats
+from elder.dsp.types import Floats, Indices
 
 _HALF_WINDOW = 2
 _LONGEST_FILL_S = 3
+_APART_S = _LONGEST_FILL_S + 1
 
 
 def _median(windows: Floats) -> Floats:
@@ -27,14 +30,29 @@ def hampel(values: Floats) -> Floats:
 
 def per_second(contacts_s: Floats, per_step: Floats, duration_s: float) -> Floats:
     """One value for each second of a sequence, from one for each step. NaN where there is none."""
-    seconds = np.arange(int(np.ceil(duration_s - 1e-9)))
-    if len(per_step) == 0:
-        return np.full(len(seconds), np.nan)
-    values = hampel(np.append(per_step, per_step[-1]))
+    return per_second_of_all([contacts_s], [per_step], np.array([duration_s]))[:-_APART_S]
+
+
+def first_seconds(durations_s: Floats) -> Indices:
+    """Where each sequence starts in what `per_second_of_all` gives, and where the last one's padding ends."""
+    return np.append(0, np.cumsum(np.ceil(durations_s - 1e-9).astype(int) + _APART_S))
+
+
+def per_second_of_all(contacts_s: Sequence[Floats], per_step: Sequence[Floats], durations_s: Floats) -> Floats:
+    """Many sequences at once: they lie on one line, with enough NaN between that no filter or fill reaches across."""
+    firsts, apart = first_seconds(durations_s), np.full(_HALF_WINDOW, np.nan)
+    times, steps = [apart], [apart]
+    for first, own_times_s, own_steps in zip(firsts[:-1], contacts_s, per_step, strict=True):
+        if len(own_steps):
+            times += [first + own_times_s, apart]
+            steps += [own_steps, own_steps[-1:], apart]
+    values, seconds = hampel(np.concatenate(steps)), np.arange(firsts[-1])
     known = np.isfinite(values)
-    times_s, total = contacts_s[known], np.append(0, np.cumsum(values[known]))
+    times_s, total = np.concatenate(times)[known], np.append(0, np.cumsum(values[known]))
     first, end = np.searchsorted(times_s, seconds), np.searchsorted(times_s, seconds + 1, side="right")
-    return _fill_short_gaps(hampel((total[end] - total[first]) / np.where(end > first, end - first, np.nan)))
+    means = (total[end] - total[first]) / np.where(end > first, end - first, np.nan)
+    means[firsts[1:, None] - np.arange(1, _APART_S + 1)] = np.nan
+    return _fill_short_gaps(hampel(means))
 
 
 def _fill_short_gaps(values: Floats) -> Floats:

@@ -71,7 +71,9 @@ def test_bad_input_gets_one_message_and_no_result(cli, tmp_path, content, cause)
     assert pd.read_csv(tmp_path / "out/cohort.csv")["status"].tolist() == ["failed"]
 
 
-@pytest.mark.parametrize("option", ["--preset", "--detector", "--units", "--timezone", "--sampling-rate", "--what"])
+@pytest.mark.parametrize(
+    "option", ["--preset", "--detector", "--units", "--timezone", "--sampling-rate", "--jobs", "--device", "--what"]
+)
 def test_wrong_usage_exits_with_2(cli, option):
     assert cli("run", "a.csv", "--out", "out", option, "nonsense")[0] == 2
 

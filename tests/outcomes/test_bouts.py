@@ -1,19 +1,19 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from elder.outcomes.aggregates import aggregate
 from elder.outcomes.bouts import BoutRules, assemble_bouts
 from elder.outcomes.per_second import hampel, per_second, time_weighted_mean
-from elder.outcomes.strides import measure_strides, stride_table
+from elder.outcomes.strides import Steps, measure_strides, stride_table
 
 
 def bouts_of(*sequences, step_m=0.6, gap_ends_s=()):
-    rows = []
-    for contacts_s in sequences:
-        strides = measure_strides(contacts_s - contacts_s[0], np.full(len(contacts_s) - 1, step_m), np.ptp(contacts_s))
-        rows.append(strides + np.array([contacts_s[0], contacts_s[0], 0, 0, 0]))
-    return assemble_bouts(stride_table(rows), np.concatenate(sequences), BoutRules(), None, np.array(gap_ends_s))[0]
+    walks = [Steps(s[0], np.ptp(s), s - s[0], np.full(len(s) - 1, step_m)) for s in sequences]
+    strides = stride_table([measure_strides(walks)])
+    return assemble_bouts(strides, np.concatenate(sequences), BoutRules(), None, np.array(gap_ends_s))[0]
 
 
 def steps(start_s, n):
@@ -60,6 +60,14 @@ def test_only_short_gaps_between_seconds_are_filled(resumes_s, missing):
 def test_a_missing_second_does_not_spoil_later_strides():
     means = time_weighted_mean(np.array([1, np.nan, 2, 4]), np.array([0.5, 1, 2.5]), np.array([1.5, 2, 4]))
     np.testing.assert_allclose(means, [1, np.nan, (0.5 * 2 + 4) / 1.5])
+
+
+@given(st.integers(0, 10**6))
+def test_walks_measured_together_do_not_touch_each_other(seed):
+    rng = np.random.default_rng(seed)
+    times = [np.cumsum(np.r_[0, rng.choice([0.5, 0.75, 1, 4], n)]) for n in rng.integers(2, 20, 4)]
+    walks = [Steps(100.0 * i, s[-1] + 0.01, s, rng.uniform(0.3, 0.8, len(s) - 1)) for i, s in enumerate(times)]
+    np.testing.assert_allclose(measure_strides(walks), np.vstack([measure_strides([walk]) for walk in walks]))
 
 
 def test_daily_outcomes_by_hand():

@@ -1,0 +1,100 @@
+"""Runs planned jobs, and tells the user how they go."""
+
+import time
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from typer import Exit
+
+from elder.cli.terminal import complain, length, progress_bar, say, show_result, warn
+
+if TYPE_CHECKING:
+    from elder.cohort.jobs import Job
+
+_INTERRUPTED = 130
+
+
+def run_batch(jobs: Sequence["Job"], out: Path, n_processes: int = 1, scheduler: str | None = None) -> None:
+    from elder.cohort.tables import check_output_folder, gather, remove_scratch, write_status
+
+    check_output_folder(out)
+    started_s = time.time()
+    errors: dict[Path, str | None] = {job.folder: None for job in jobs if job.is_done()}
+    waiting = [job for job in jobs if job.folder not in errors]
+    if errors:
+        say(f"Skipping {len(errors)} of {len(jobs)}: already done with the same input and settings.")
+    if waiting:
+        write_status(jobs, errors, out)  # so that after a kill, no earlier table passes for this run's
+        try:
+            with closing(_execute(waiting, n_processes, scheduler)) as outcomes:
+                for job, error in outcomes:
+                    errors[job.folder] = error
+                    complain(error) if error else _announce(job, in_full=len(jobs) == 1)
+        except KeyboardInterrupt:
+            write_status(jobs, errors, out)
+            complain(f"Stopped after {len(errors)} of {len(jobs)}. The same command will go on from here.")
+            raise Exit(_INTERRUPTED) from None
+        remove_scratch(out, started_s)
+    cohort = write_status(jobs, errors, out)
+    gather(cohort, out, jobs[0].report)
+    n_ok = int((cohort["status"] == "ok").sum())
+    if n_ok:
+        _conclude(jobs, n_ok, out)
+    if n_ok < len(jobs):
+        raise Exit(1)
+
+
+def _execute(
+    jobs: Sequence["Job"], n_processes: int, scheduler: str | None
+) -> Generator[tuple["Job", str | None], None, None]:
+    """A lone job runs in this process, where it can show its own progress."""
+    from elder.cohort import cluster, local
+    from elder.cohort.jobs import run_job
+    from elder.threads import usable_cores
+
+    if scheduler:
+        with cluster.connect(scheduler) as client:
+            yield from _counted(cluster.run_on_dask(jobs, client, warn), len(jobs))
+    elif len(jobs) > 1:
+        with closing(local.run_in_processes(jobs, n_processes, usable_cores())) as outcomes:
+            yield from _counted(outcomes, len(jobs))
+    else:
+        with progress_bar(jobs[0].folder.name) as progress:
+            error = run_job(jobs[0], usable_cores() > 1, progress)
+        yield jobs[0], error
+
+
+def _counted(outcomes: Iterator[tuple["Job", str | None]], total: int) -> Iterator[tuple["Job", str | None]]:
+    with progress_bar(f"{total} recordings") as progress:
+        progress(0, total)
+        for done, outcome in enumerate(outcomes, start=1):
+            progress(done, total)
+            yield outcome
+
+
+def _announce(job: "Job", in_full: bool) -> None:
+    from elder.ownership import read_summary
+    from elder.result import read_result_table
+
+    name, summary = job.folder.name, read_summary(job.folder)
+    if summary is None:
+        complain(f"{job.given}: its result is not in {job.folder}. The workers must share this file system.")
+    elif in_full:
+        show_result(name, summary, read_result_table(job.folder / "days.csv"))
+    else:
+        say(f"{name}: {length(summary['recording']['duration_s'])}, valid days: {summary['valid_days']}")
+        for warning in summary["warnings"]:
+            warn(f"{name}: {warning}")
+
+
+def _conclude(jobs: Sequence["Job"], n_ok: int, out: Path) -> None:
+    from elder.cohort.plan import earlier_results
+    from elder.ownership import COHORT, COHORT_REPORT, REPORT
+
+    say(f"Analysed {n_ok} of {len(jobs)}. Results are in {out}")
+    if jobs[0].report:
+        say(f"Open {out / jobs[0].folder.name / REPORT if len(jobs) == 1 else out / COHORT_REPORT}")
+    if others := set(earlier_results(out)) - {job.folder.name for job in jobs}:
+        say(f"{len(others)} other results in that folder are kept. {COHORT} lists only the inputs of this run.")

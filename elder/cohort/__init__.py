@@ -1,0 +1,1 @@
+"""Many recordings into one output folder, here or on a cluster. Internal."""

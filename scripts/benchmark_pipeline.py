@@ -1,0 +1,154 @@
+"""Time and memory of whole runs, beside the peers', for docs/performance.md. Run it while nothing else runs.
+
+python scripts/benchmark_pipeline.py [peers] [stages] [growth] [network] [back] [--files DIR]
+Needs the `peers` extra, Java for actipy, and 4 GB of disk.
+"""
+
+import argparse
+import os
+import sys
+import tempfile
+import time
+import timeit
+from collections import Counter
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+from common import ROOT, machine, make_cwa, measure, publish, table
+
+PAGE, REPEATS = "docs/performance.md", 3
+
+
+def elder_run(file: Path, *options: str) -> tuple[float, float]:
+    with tempfile.TemporaryDirectory() as out:
+        return measure(sys.executable, "-m", "elder", "run", file, "--out", out, *options)
+
+
+def peer_run(name: str, file: Path) -> tuple[float, float]:
+    return measure(sys.executable, ROOT / "scripts/peer_runs.py", name, file)
+
+
+def side_by_side(runs: dict) -> dict[str, tuple[float, str, str]]:
+    """In turns, so that a slow spell hits all alike. The median seconds, those with their range, and the peak MB."""
+    results = np.array([[run() for run in runs.values()] for _ in range(REPEATS)]).transpose(1, 2, 0)
+    return {
+        name: (np.median(s), f"{np.median(s):.1f} ({s.min():.1f} to {s.max():.1f})", f"{mb.max():,.0f}")
+        for name, (s, mb) in zip(runs, results, strict=True)
+    }
+
+
+def peers(files: Path) -> None:
+    day, week = (make_cwa(files / f"day{days}.cwa", days) for days in (1, 7))
+    runs = {
+        "elder, **seven days**, with reports": lambda: elder_run(week),
+        "elder, one day, with reports": lambda: elder_run(day),
+        "MultiGait, one day": lambda: peer_run("multigait", day),
+        "actipy and harnet10, one day": lambda: peer_run("harnet", day),
+    }
+    results = side_by_side(runs)
+    week_s = next(iter(results.values()))[0]
+    rows = [[name, *cells, f"{s / week_s:.2f}"] for name, (s, *cells) in results.items()]
+    publish(PAGE, "peers", table(["Run", "Seconds", "Peak MB", "Against elder's week"], rows) + f"\n\nOn {machine()}.")
+
+
+def growth(files: Path) -> None:
+    results = {days: elder_run(make_cwa(files / f"day{days}.cwa", days)) for days in (7, 28, 70)}
+    rows = [[days, f"{s:.1f}", f"{s / days:.2f}", f"{mb:,.0f}"] for days, (s, mb) in results.items()]
+    publish(PAGE, "growth", table(["Days", "Seconds", "Seconds a day", "Peak MB"], rows))
+
+
+def stages(files: Path) -> None:
+    """One thread, with a stopwatch around each stage. A stage's time leaves out that of the stages that it calls."""
+    os.environ["OMP_NUM_THREADS"] = "1"
+    spent: Counter = Counter()
+    started = time.perf_counter()
+    from elder import analysis, pipeline, read, result
+    from elder.cohort import jobs, plan
+    from elder.gait import neural
+    from elder.io.source import ReadOptions
+
+    neural.Neural()._model()
+    spent["Start-up: imports and model"] = time.perf_counter() - started
+
+    def timed(name: str, function):
+        def run(*arguments, **options):
+            start, inner = time.perf_counter(), spent.total()
+            returned = function(*arguments, **options)
+            spent[name] += time.perf_counter() - start - (spent.total() - inner)
+            return returned
+
+        return run
+
+    watched = {
+        "First pass: reading, wear and calibration": (analysis, "survey"),
+        "Second pass: reading": (jobs, "run_pipeline"),
+        "Resampling": (neural, "resample"),
+        "Network": (analysis, "find_sequences"),
+        "Contacts and strides": (analysis, "find_walking"),
+        "Bouts and days": (analysis, "_tables"),
+        "Report": (jobs, "render_recording"),
+        "Hashing the input, and writing": (jobs, "_analyse_and_save"),
+    }
+    week = make_cwa(files / "day7.cwa", 7)
+    with ExitStack() as stack:
+        out = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        for name, (module, function) in watched.items():
+            spent[name] = 0
+            stack.enter_context(mock.patch.object(module, function, timed(name, getattr(module, function))))
+        assert jobs.run_job(plan.plan_jobs([week], out, pipeline.Pipeline(), ReadOptions())[0]) is None
+        result_mb = sum(file.stat().st_size for file in out.rglob("*.*")) / 1e6
+    rows = [[name, f"{s:.1f}", f"{s / spent.total():.0%}"] for name, s in spent.items()]
+    publish(PAGE, "stages", table(["Stage", "Seconds", "Share"], rows))
+    core_s = spent.total() - spent["Start-up: imports and model"]
+    hours = core_s * 1e5 / 3600
+    publish(
+        PAGE,
+        "cost",
+        f"A week costs a running worker {core_s:.0f} s of one core. So 100,000 take {hours:,.0f} core-hours, or "
+        f"{hours / 200:.1f} hours on 200 workers. They hold {week.stat().st_size / 1e7:.0f} TB, and their results "
+        f"{result_mb / 10:.1f} TB.",
+    )
+
+    quick = analysis.analyze(read(week))
+    every = replace(pipeline.Pipeline(), detector=neural.Neural(still_sd_g=0))
+    plain = analysis.run_pipeline(read(week), every, None, overlap=False)
+    same = [name for name in result.TABLES if getattr(quick, name).round(4).equals(getattr(plain, name).round(4))]
+    skipped, changed = quick.windows["gait_probability"] == 0, quick.windows["gait"] != plain.windows["gait"]
+    publish(
+        PAGE,
+        "shortcuts",
+        f"On the week, {skipped.mean():.0%} of the windows skip the network. Against a run on one thread that skips "
+        f"none, {changed.sum()} decisions differ, and these tables are the same: {', '.join(same) or 'none'}.",
+    )
+
+
+def network(files: Path) -> None:
+    import torch
+    import yaml
+
+    from elder.gait import Neural
+    from elder.nn.inference import predict
+    from elder.nn.models import Architecture, GaitNetwork
+
+    torch.set_num_threads(2)
+    harnet = GaitNetwork(Architecture(**yaml.safe_load((ROOT / "configs/model/harnet10.yaml").read_text()))).eval()
+    windows = np.random.default_rng(0).normal(0.5, 0.2, (8192, 3, 300)).astype(np.float32)
+    ours, theirs = (
+        n / np.median(timeit.repeat(lambda model=model, n=n: predict(model, windows[:n]), number=1, repeat=5))
+        for model, n in ((Neural()._model().network, 8192), (harnet, 512))
+    )
+    text = f"On two cores the shipped network takes {ours:,.0f} windows a second, {ours / theirs:.0f} times harnet10."
+    publish(PAGE, "network", text)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (peers, growth, stages, network)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=list(parts))
+    parser.add_argument("--files", type=Path, default=Path("outputs/recordings"))
+    arguments = parser.parse_args()
+    for part in arguments.parts:
+        parts[part](arguments.files)

@@ -1,0 +1,90 @@
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from elder.comparison.correlation import partial_correlation
+
+
+@pytest.fixture
+def people(cli):
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({"recording": [f"{n:03}" for n in range(60)], "age": rng.uniform(65, 95, 60).round(1)})
+    table = table.assign(sex=rng.choice(["F", "M"], 60), signs=rng.integers(0, 3, 60), site=rng.choice([*"xyz"], 60))
+    table["daily_walking_min"] = (150 - table["age"] - 12 * table["signs"] + rng.normal(0, 8, 60)).round(2)
+    cohort = table[["recording"]].assign(status="ok", message="", file=table["recording"] + ".cwa")
+    cohort.join(table["daily_walking_min"]).to_csv("cohort.csv", index=False)
+    table.drop(columns="daily_walking_min").to_csv("c.csv", index=False)
+    return table
+
+
+def compare(cli, *options):
+    return cli("compare", "cohort.csv", "--covariates", "c.csv", "--out", "o", *options)
+
+
+def test_partial_correlation_matches_the_first_order_formula():
+    x, y, z = np.random.default_rng(1).normal(size=(3, 30)).cumsum(axis=0)
+    (_, xy, xz), (_, _, yz), _ = np.corrcoef([x, y, z])
+    expected = (xy - xz * yz) / np.sqrt((1 - xz**2) * (1 - yz**2))
+    assert partial_correlation(x, y, z[:, None], ranks=False).r == pytest.approx(expected)
+    alone = partial_correlation(x, y, np.empty((30, 0)), ranks=True)
+    assert (alone.r, alone.p) == pytest.approx(stats.spearmanr(x, y))
+    assert np.isnan(partial_correlation(x, y, 2 * x[:, None], ranks=False).r)
+
+
+@pytest.mark.parametrize("method", ["pearson", "spearman"])
+def test_adjusted_correlations_match_pingouin(cli, people, method):
+    pingouin = pytest.importorskip("pingouin", reason="needs the peers extra")
+    compare(cli, "--by", "signs", "--adjust", "age,sex,site")
+    ours = pd.read_csv("o/correlations.csv").set_index("method").loc[method]
+    table = pd.get_dummies(people.drop(columns="recording"), drop_first=True, dtype=float)
+    theirs = pingouin.partial_corr(
+        table, "signs", "daily_walking_min", ["age", "sex_M", "site_y", "site_z"], method=method
+    )
+    assert [ours["n"], ours["r"], ours["p"]] == pytest.approx(theirs.iloc[0, [0, 1, 3]].tolist())
+    assert [ours["low"], ours["high"]] == pytest.approx(theirs.iloc[0, 2], abs=0.006)
+
+
+def test_groups_and_tests_from_a_table_as_a_german_spreadsheet_saves_it(cli, people):
+    saved = people.assign(recording=people["recording"].astype(int), signs=people["signs"].replace(2, "2+"))
+    saved.drop(columns="daily_walking_min")[::-1].to_csv("c.csv", sep=";", decimal=",", index=False, encoding="utf-16")
+    assert compare(cli, "--by", "signs", "--by", "age:75,85", "--by", "site", "--adjust", "age")[0] == 0
+    groups, tests, correlations = (pd.read_csv(f"o/{name}.csv") for name in ("groups", "tests", "correlations"))
+    by_signs = people.groupby("signs")["daily_walking_min"]
+    assert groups["group"].tolist()[:6] == ["0", "1", "2+", "under 75", "75 to under 85", "85 and over"]
+    assert groups["median"][:3].tolist() == pytest.approx(by_signs.median().tolist())
+    assert tests["p"][0] == pytest.approx(stats.kruskal(*(values for _, values in by_signs)).pvalue)
+    assert tests["p_adjusted"][1:4].tolist() == pytest.approx((3 * tests["p"][1:4]).clip(upper=1).tolist())
+    assert set(correlations["by"]) == {"signs", "age"} and (correlations["r"] < -0.4).all()
+    assert len(list(Path("o").glob("*.png"))) == 3
+    assert compare(cli, "--by", "sex")[0] == 0 and len(list(Path("o").glob("*.png"))) == 1
+
+
+def test_every_row_that_does_not_match_is_reported(cli, people):
+    Path("cohort.csv").write_text(Path("cohort.csv").read_text().replace("000,ok", "000,failed"))
+    people.loc[1, "recording"], people.loc[2, "sex"] = "stranger", None
+    people.to_csv("c.csv", index=False)
+    status, printed = compare(cli, "--by", "sex")
+    reasons = pd.read_csv("o/left_out.csv").set_index("recording")["reason"]
+    assert status == 0 and set(reasons.index) == {"000", "001", "002", "stranger"}
+    assert all(reason in printed for reason in reasons) and pd.read_csv("o/groups.csv")["n"].sum() == 57
+
+
+@pytest.mark.parametrize(
+    ("options", "line", "cause"),
+    [
+        (["--by", "agee"], "", "no column 'agee'"),
+        (["--by", "age"], "", "--by age:"),
+        (["--by", "age:20"], "", "under two groups"),
+        (["--by", "sex", "--outcome", "status"], "", "no numbers"),
+        (["--by", "sex"], "001,70,F,0,x", "listed twice"),
+        (["--by", "sex", "--adjust", "age"], "060,old,F,0,x", "line 62: age is 'old'"),
+    ],
+)
+def test_mistakes(cli, people, options, line, cause):
+    Path("c.csv").write_text(Path("c.csv").read_text() + line)
+    Path("cohort.csv").write_text(Path("cohort.csv").read_text() + "060,ok,,060.cwa,50\n")
+    status, printed = compare(cli, *options)
+    assert status != 0 and cause in printed and not Path("o").exists()
