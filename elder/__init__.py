@@ -3,7 +3,7 @@
     result = elder.analyze(elder.read("p01.cwa", timezone="Europe/London"))
 
 Public are the names here, and those in `__all__` of elder.gait, elder.contacts, elder.stride_length,
-elder.pipeline and elder.stages. Everything else may change.
+elder.sides, elder.turns, elder.pipeline, elder.stages and elder.mobgap. Everything else may change.
 """
 
 from importlib import import_module
@@ -15,6 +15,7 @@ from elder.errors import ElderError
 if TYPE_CHECKING:
     from elder.analysis import analyze
     from elder.evaluation import evaluate
+    from elder.feet import both_feet
     from elder.io import read
     from elder.personal import stride_factor
     from elder.pipeline import Pipeline
@@ -30,6 +31,7 @@ __all__ = [
     "Result",
     "Signal",
     "analyze",
+    "both_feet",
     "evaluate",
     "read",
     "stride_factor",
@@ -45,6 +47,7 @@ _MODULES = {
     "Result": "result",
     "Signal": "recording",
     "analyze": "analysis",
+    "both_feet": "feet",
     "evaluate": "evaluation",
     "read": "io",
     "stride_factor": "personal",
@@ -55,7 +58,7 @@ _MODULES = {
 def __getattr__(name: str) -> Any:
     if name in _MODULES:
         return getattr(import_module(f"elder.{_MODULES[name]}"), name)
-    if name in ("contacts", "gait", "pipeline", "stages", "stride_length"):
+    if name in ("contacts", "gait", "pipeline", "sides", "stages", "stride_length", "turns"):
         return import_module(f"elder.{name}")
     raise AttributeError(f"module 'elder' has no attribute {name!r}")
 

@@ -20,19 +20,20 @@ from elder.files import sha256
 from elder.gait import Neural
 from elder.notes import Notes
 from elder.outcomes.aggregates import daily_walking_min, weekly
-from elder.outcomes.bouts import assemble_bouts
-from elder.outcomes.days import Calendar, day_table, hour_table
-from elder.outcomes.strides import stride_table
+from elder.outcomes.days import Calendar
 from elder.pipeline import Pipeline, as_json, build_pipeline
 from elder.preprocess.calibration import calibrate
+from elder.preprocess.placement import Placement
 from elder.preprocess.quality import quality_warnings
 from elder.preprocess.survey import Survey, survey
 from elder.preprocess.wear import find_nonwear
 from elder.recording import Recording, Signal
 from elder.result import FORMAT_VERSION, Result
 from elder.stages import ContactDetector, GaitDetector, StrideLengthModel
+from elder.stride_length import Zijlstra
+from elder.tables import make_tables
 from elder.threads import ahead, usable_cores
-from elder.walks import Walking, find_sequences, find_walking
+from elder.walks import find_sequences, find_walking
 
 __all__ = ["analyze"]
 
@@ -61,17 +62,18 @@ def analyze(
 
 def run_pipeline(recording: Recording, pipeline: Pipeline, progress: Progress | None, overlap: bool) -> Result:
     """With `overlap`, reading, detection and the work per walk each have a thread, so no method is on two."""
-    notes, examples = Notes(), Examples()
+    notes, examples, placement = Notes(), Examples(), Placement(pipeline.position, pipeline.axes)
     stage: Callable[[Iterable[Any]], Iterable[Any]] = ahead if overlap else iter
     with ThreadPoolExecutor(1) as loader:
         if overlap and isinstance(pipeline.detector, Neural):
             loader.submit(pipeline.detector._model)  # hides the import of torch behind the first pass
-        overview = survey(_reported(stage(recording._signals(notes)), progress))
+        overview = survey(_reported(placement.watch(stage(recording._signals(notes))), progress))
     if not (intervals.lengths(overview.recorded_s) >= 1).any():
         reasons = " ".join(["it has not one second of unbroken samples.", *notes.messages()])
         raise ElderError(f"{recording.name}: {reasons} Export or download the recording again.")
+    placement.settle(recording.name)
     calibration, found = calibrate(overview, pipeline.calibration), []
-    signals = stage(map(calibration.apply, recording.signals()))
+    signals = stage(placement.apply(calibration.apply(signal)) for signal in recording.signals())
     for signal, detected in stage((signal, find_sequences(pipeline.detector, signal)) for signal in signals):
         found.append(find_walking(signal, pipeline, recording.participant, detected))
         examples.offer(signal, found[-1].sequences_s)
@@ -81,11 +83,18 @@ def run_pipeline(recording: Recording, pipeline: Pipeline, progress: Progress | 
     nonwear_s = find_nonwear(overview, pipeline.wear)
     last_sample_s = max(0, overview.recorded_s[-1, 1] - 1.5 / recording.sampling_rate_hz)
     calendar = Calendar(recording._clock, overview.recorded_s, nonwear_s, last_sample_s)
-    tables = _tables(found, calendar, pipeline, recording.participant.height_m)
+    tables = make_tables(found, calendar, pipeline, recording.participant, placement.has_gyroscope)
     quality = quality_warnings(overview, nonwear_s, recording.sampling_rate_hz)
     summary = _summary(recording, pipeline, overview, tables["days"]) | {
         "calibration": json.loads(json.dumps(asdict(calibration))),
-        "warnings": [*recording._warnings, *notes.messages(), *quality],
+        "warnings": [
+            *recording._warnings,
+            *notes.messages(),
+            *quality,
+            *placement.warnings,
+            *_limits(recording, pipeline, placement),
+        ],
+        **({"axes": placement.axes} if pipeline.position == "lower_back" else {}),
     }
     return Result(**tables, summary=summary, _examples=examples)
 
@@ -97,20 +106,21 @@ def _reported(signals: Iterable[Signal], progress: Progress | None) -> Iterator[
             progress(signal.start_s + signal.duration_s, None)
 
 
-def _tables(found: list[Walking], calendar: Calendar, pipeline: Pipeline, height_m: float | None) -> dict[str, Any]:
-    contacts_s = np.concatenate([walking.contacts_s for walking in found])
-    candidates = stride_table([walking.strides for walking in found])
-    bouts, strides = assemble_bouts(candidates, contacts_s, pipeline.bouts, height_m, calendar.recorded_s[1:, 0])
-    bouts.insert(1, "start", pd.Series(calendar.clock.iso(bouts["start_s"].to_numpy()), dtype=str))
-    windows = pd.DataFrame(np.concatenate([w.windows for w in found]), columns=["start_s", "gait_probability", "gait"])
-    return {
-        "days": day_table(calendar, bouts, contacts_s, windows.loc[windows["gait"] > 0, "start_s"], pipeline.days),
-        "hours": hour_table(calendar, bouts, contacts_s),
-        "bouts": bouts,
-        "strides": strides,
-        "contacts": pd.DataFrame({"time_s": contacts_s, "side": pd.Series([None] * len(contacts_s), dtype="string")}),
-        "windows": windows.astype({"gait": int}),
-    }
+def _limits(recording: Recording, pipeline: Pipeline, placement: Placement) -> Iterator[str]:
+    """What this recording cannot give with these methods."""
+    wearer, model = recording.participant, pipeline.stride_length
+    if recording._position not in (None, pipeline.position):
+        yield f"The sensor's position is {recording._position}, but the preset is for the {pipeline.position}."
+    if pipeline.position == "lower_back" and not placement.has_gyroscope:
+        yield "Without a gyroscope there are no turns, and left and right are told from the sideways acceleration."
+    if pipeline.position == "foot" and not placement.has_gyroscope:
+        yield "Without a gyroscope, swings are found from the acceleration, which misses more of them."
+    if isinstance(model, Zijlstra) and wearer.sensor_height_m is None:
+        if wearer.height_m is None:
+            yield "Stride length and speed are empty: they need sensor_height_m or height_m, from --participants."
+        else:
+            estimate_m = model.sensor_share_of_height * wearer.height_m
+            yield f"The sensor height is estimated from body height: {estimate_m:.2f} m. Best give sensor_height_m."
 
 
 @cache

@@ -65,6 +65,11 @@ class Clock:
         offset = zone.utcoffset(to_reading(set_at_s if set_at_s and plausible else first_sample_s))
         return cls(first_sample_s, offset.total_seconds() if offset else 0.0, zone)
 
+    def starts_after_s(self, other: "Clock") -> float:
+        """How much later this first sample is than the other's. Without both zones, the readings are compared."""
+        zones_s = self.utc_offset_s - other.utc_offset_s if self.zone and other.zone else 0
+        return self.first_sample_s - other.first_sample_s - zones_s
+
     def local(self, elapsed_s: np.ndarray) -> pd.DatetimeIndex:
         """The wearer's time, so many seconds after the first sample."""
         milliseconds = np.rint((self.first_sample_s - self.utc_offset_s + elapsed_s) * 1000).astype(np.int64)

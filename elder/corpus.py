@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
@@ -47,6 +47,7 @@ class Entry:
     position: str
     sampling_rate_hz: float
     facts: dict[str, Any] = field(default_factory=dict, compare=False)  # the other columns, where filled in
+    other_foot: "Entry | None" = field(default=None, compare=False)  # of the same trial
 
     def segments(self) -> Iterator[Segment]:
         """Streamed. Like a recording's signals, long segments are cut at a quiet moment about every hour."""
@@ -119,9 +120,10 @@ def read_corpus(
     if unknown := sorted(set(datasets or ()) - set(names)):
         raise ElderError(f"{root}: no data set {', '.join(unknown)}. It has {', '.join(names)}.")
     entries = [entry for index, name in zip(indexes, names, strict=True) for entry in _read_index(index, name)]
+    position = position and position.replace("-", "_").replace("feet", "left_foot")
     chosen = [
         entry
-        for entry in entries
+        for entry in _with_other_feet(entries)
         if entry.use in uses
         and (position is None or position in entry.position)
         and (not datasets or entry.dataset in datasets)
@@ -132,6 +134,15 @@ def read_corpus(
             "Check the use and position columns of recordings.csv."
         )
     return chosen
+
+
+def _with_other_feet(entries: Sequence[Entry]) -> list[Entry]:
+    feet = {(e.dataset, e.participant, e.facts["trial"], e.position): e for e in entries if "trial" in e.facts}
+    other = {"left_foot": "right_foot", "right_foot": "left_foot"}
+    return [
+        replace(e, other_foot=feet.get((e.dataset, e.participant, e.facts.get("trial"), other.get(e.position, ""))))
+        for e in entries
+    ]
 
 
 def _read_index(index: Path, dataset: str) -> Iterator[Entry]:

@@ -55,7 +55,7 @@ def _search(path: Path, skip: set[Path], any_suffix: bool) -> Iterator[Path]:
         return
     if os.path.isdir(path):  # noqa: PTH112  Path.is_dir raises where rights are missing
         yield from _children(path, skip)
-    elif any_suffix or path.name.lower().removesuffix(".gz").endswith(_SUFFIXES):
+    elif any_suffix or path.name.lower().removesuffix(".gz").endswith(_SUFFIXES) or path.name == "data.mat":
         yield path
 
 

@@ -7,7 +7,7 @@ from dataclasses import fields, is_dataclass, replace
 from importlib import import_module
 from typing import Any
 
-from elder import contacts, gait, stride_length
+from elder import contacts, gait, sides, stride_length, turns
 from elder.errors import UsageError
 
 
@@ -21,7 +21,7 @@ def _variants(name: str, model: type, gains_m: tuple[float, float, float, float]
     }
 
 
-METHODS: dict[str, dict[str, Any]] = {
+METHODS: dict[str, dict[str, Any]] = {  # at the wrist
     "detector": {
         "neural": gait.Neural(),
         "hickey": gait.Hickey(),
@@ -55,25 +55,79 @@ METHODS: dict[str, dict[str, Any]] = {
         **_variants("bylemans", stride_length.Bylemans, (2.30, 9.15, 0.75, 3.46)),
     },
 }
+BY_POSITION: dict[str, dict[str, dict[str, Any]]] = {
+    "wrist": METHODS,
+    "lower_back": {
+        "detector": {
+            "iluz": gait.IluzBack(),
+            "ionescu": gait.Ionescu(min_height_g=0.1, min_steps=5, max_gap_s=3.5),
+            "ionescu-adaptive": gait.Ionescu(min_height_g=0.15, height_percentile=5, min_steps=5, max_gap_s=3.5),
+        },
+        "contacts": {"ionescu": contacts.Ionescu(), "shin": contacts.Shin(), "lee": contacts.Lee()},
+        "stride_length": {"zijlstra": stride_length.Zijlstra()},
+        "sides": {"ullrich": sides.Ullrich(), "mccamley": sides.McCamley(), "mansour": sides.Mansour()},
+        "turns": {"el-gohary": turns.ElGohary()},
+    },
+    "foot": {
+        "detector": {
+            f"prigent-{threshold}{sensor}": gait.Prigent(
+                percentile=percentile, hilbert=threshold == "hilbert", use_gyroscope=not sensor
+            )
+            for sensor in ("", "-acc")
+            for threshold, percentile in (("fixed", None), ("adaptive", 10.0), ("hilbert", 1.0))
+        },
+        "contacts": {"impact": contacts.Impact()},
+        "stride_length": {"none": stride_length.Unmeasured()},
+        "sides": {"swing": sides.Swing()},
+    },
+}
 # The bare name is the paper's improved form, which also answers to its full name.
 _ALIASES = {"keren-improved": "keren", "gu-improved": "gu", "ionescu-fixed": "ionescu"}
-_ENTRY_POINTS = {"detector": "detect", "contacts": "detect", "stride_length": "step_lengths_m"}
+_ALIASES |= {"prigent": "prigent-adaptive", "hklee": "lee"}
+STAGES = {  # and what a method of each must have
+    "detector": "detect",
+    "contacts": "detect",
+    "stride_length": "step_lengths_m",
+    "cadence": "detect",
+    "sides": "predict",
+    "turns": "detect",
+}
+_OPTIONAL = ("cadence", "sides", "turns")
 
 
-def resolve(stage: str, method: Any) -> Any:
+def parse_position(name: str) -> str:
+    """Also as a corpus has it, such as left_foot."""
+    spelled = str(name).lower().replace("-", "_").replace("feet", "foot")
+    if (position := next((own for own in BY_POSITION if own in spelled), None)) is None:
+        raise UsageError(f"Unknown position {name!r}. Choose from {', '.join(BY_POSITION)}.")
+    return position
+
+
+def named(stage: str, position: str) -> dict[str, Any]:
+    """A position's own methods, and then those of the wrist whose names are free."""
+    kind = "contacts" if stage == "cadence" else stage
+    own = BY_POSITION[parse_position(position)].get(kind, {})
+    return own | {name: method for name, method in METHODS.get(kind, {}).items() if name not in own}
+
+
+def resolve(stage: str, method: Any, position: str = "wrist") -> Any:
     """The method of that name, or the object itself if it can serve the stage."""
-    label = stage.replace("_", "-")
+    label, known = stage.replace("_", "-"), named(stage, position)
+    if stage in _OPTIONAL and (method is None or method == "none"):
+        return None
     if isinstance(method, str):
         method = _ALIASES.get(method, method)
-        if method in METHODS[stage]:
-            return METHODS[stage][method]
+        if method in known:
+            return known[method]
         if stage == "detector" and method.endswith(".safetensors"):
             return gait.Neural(checkpoint=method)
         if ":" not in method:
-            raise UsageError(f"Unknown {label} method {method!r}. Choose from {', '.join(METHODS[stage])}.")
+            raise UsageError(
+                f"No {label} method {method!r} for the {position}. Choose from {', '.join(known) or 'none'}."
+            )
         method = import_object(method)
-    if isinstance(method, type) or not callable(getattr(method, _ENTRY_POINTS[stage], None)):
-        raise UsageError(f"{method!r} is no {label} method. Give a name, or an object with .{_ENTRY_POINTS[stage]}().")
+    if isinstance(method, type) or not callable(getattr(method, STAGES[stage], None)):
+        raise UsageError(f"{method!r} is no {label} method. Give a name, or an object with .{STAGES[stage]}().")
     return method
 
 
@@ -96,18 +150,26 @@ def with_parameters(method: Any, changes: Mapping[str, Any]) -> Any:
             raise UsageError(f"{type(method).__name__} has no parameter {name!r}. It has {', '.join(known) or 'none'}.")
         checked[name] = tuple(value) if isinstance(value, list) else value
         annotation = str(method.__dataclass_fields__[name].type)
-        if not _fits(checked[name], known[name], annotation):
+        if not _fits(checked[name], known[name], annotation, signed=name in ("weights", "bias")):
             raise UsageError(f"{type(method).__name__}.{name} cannot be {value!r}. Its default is {known[name]!r}.")
     return replace(method, **checked) if checked else method
 
 
-def _fits(value: Any, default: Any, annotation: str) -> bool:
+def _fits(value: Any, default: Any, annotation: str, signed: bool) -> bool:
     if value is None:
         return "None" in annotation
     if isinstance(default, tuple):
-        return isinstance(value, tuple) and len(value) == len(default) and all(_fits(v, 0.0, annotation) for v in value)
+        return (
+            isinstance(value, tuple)
+            and len(value) == len(default)
+            and all(_fits(v, 0.0, annotation, signed) for v in value)
+        )
     if isinstance(default, bool) or isinstance(value, bool):
         return isinstance(default, bool) and isinstance(value, bool)
     if isinstance(value, str):
         return "str" in annotation or isinstance(default, str)
-    return isinstance(value, float | int if "float" in annotation else int) and 0 <= value < math.inf
+    return (
+        isinstance(value, float | int if "float" in annotation else int)
+        and math.isfinite(value)
+        and (signed or value >= 0)
+    )

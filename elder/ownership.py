@@ -6,7 +6,7 @@ from typing import Any
 
 from elder.errors import ElderError
 
-SUMMARY, REPORT = "summary.json", "report.html"
+SUMMARY, REPORT, TURNS = "summary.json", "report.html", "turns.csv"
 UNFINISHED = ".elder-unfinished"  # stands in for the summary while files are being replaced
 COHORT, COHORT_DAYS, COHORT_REPORT = "cohort.csv", "cohort_days.csv", "cohort.html"
 _PAGE_MARK = b'<meta name="generator" content="elder'
@@ -22,12 +22,13 @@ def _starts_with(path: Path, mark: bytes) -> bool:
         return False
 
 
-def is_our_page(path: Path) -> bool:
-    return _starts_with(path, _PAGE_MARK)
+def is_optional_file(path: Path) -> bool:
+    """One that a result may or may not have."""
+    return _starts_with(path, {REPORT: _PAGE_MARK, TURNS: b"start_s,end_s,angle_deg"}[path.name])
 
 
 def check_page(path: Path) -> None:
-    if path.exists() and not is_our_page(path):
+    if path.exists() and not _starts_with(path, _PAGE_MARK):
         raise ElderError(f"{path}: elder did not write this, so it is kept. Move it, or write elsewhere.")
 
 

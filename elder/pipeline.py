@@ -11,13 +11,14 @@ import yaml
 from elder.contacts import Tracker
 from elder.errors import UsageError
 from elder.gait import Neural
-from elder.methods import METHODS, resolve, with_parameters
-from elder.outcomes.bouts import BoutRules
+from elder.methods import STAGES, parse_position, resolve, with_parameters
+from elder.outcomes.bouts import BACK_RULES, BoutRules
 from elder.outcomes.days import DayRules
+from elder.preprocess.axes import parse_axes
 from elder.preprocess.calibration import CalibrationRules
 from elder.preprocess.wear import WearRules
-from elder.stages import ContactDetector, GaitDetector, StrideLengthModel
-from elder.stride_length import Adult, Weinberg
+from elder.stages import ContactDetector, GaitDetector, SideDetector, StrideLengthModel, TurnDetector
+from elder.stride_length import Weinberg
 
 __all__ = ["BoutRules", "CalibrationRules", "DayRules", "Pipeline", "WearRules"]
 
@@ -31,14 +32,24 @@ class Pipeline:
     detector: GaitDetector = field(default_factory=Neural)
     contacts: ContactDetector = field(default_factory=Tracker)
     stride_length: StrideLengthModel = field(default_factory=Weinberg)
+    cadence: ContactDetector | None = None  # other contacts, for cadence alone
+    sides: SideDetector | None = None
+    turns: TurnDetector | None = None
+    position: str = "wrist"  # or lower_back, or foot; it decides what the methods' names mean
+    axes: str = "auto"  # at the lower back, those that point up, right and forward, such as "-x,-y,z"
     calibration: CalibrationRules = field(default_factory=CalibrationRules)
     wear: WearRules = field(default_factory=WearRules)
     bouts: BoutRules = field(default_factory=BoutRules)
     days: DayRules = field(default_factory=DayRules)
 
     def __post_init__(self) -> None:
-        for stage in METHODS:
-            object.__setattr__(self, stage, resolve(stage, getattr(self, stage)))
+        object.__setattr__(self, "position", parse_position(self.position))
+        for stage in STAGES:
+            object.__setattr__(self, stage, resolve(stage, getattr(self, stage), self.position))
+        if self.axes != "auto":
+            parse_axes(self.axes)
+            if self.position != "lower_back":
+                raise UsageError("Only at the lower back do the axes matter. Choose that preset, or leave them out.")
 
     @classmethod
     def load(cls, file: str | PathLike[str]) -> "Pipeline":
@@ -62,22 +73,47 @@ class Pipeline:
 
 
 def _from_settings(settings: Any) -> Pipeline:
-    parts = [part.name for part in fields(Pipeline)]
+    parts = [part.name for part in fields(Pipeline) if part.name != "position"]  # the preset has that
     if not isinstance(settings, dict) or set(settings) - {"format_version", "preset", *parts}:
         raise UsageError(f"a config has only the keys preset, {', '.join(parts)}. See docs/methods.md.")
     if settings.get("format_version", 1) != CONFIG_VERSION:
         raise UsageError(f"config format {settings['format_version']} is from a newer elder. Upgrade elder.")
     pipeline = build_pipeline(str(settings.get("preset", "wrist")))
     for part in (part for part in parts if part in settings):
+        if part == "axes":
+            pipeline = replace(pipeline, axes=settings[part])
+            continue
         changes = dict(settings[part]) if isinstance(settings[part], dict) else {"method": settings[part]}
         base = (
-            resolve(part, changes.pop("method")) if part in METHODS and "method" in changes else getattr(pipeline, part)
+            resolve(part, changes.pop("method"), pipeline.position)
+            if part in STAGES and "method" in changes
+            else getattr(pipeline, part)
         )
         pipeline = replace(pipeline, **{part: with_parameters(base, changes)})
     return pipeline
 
 
-PRESETS = {"wrist": Pipeline(), "wrist-adult": Pipeline(stride_length=Adult())}
+_BACK: dict[str, Any] = {"contacts": "ionescu", "stride_length": "zijlstra", "sides": "ullrich", "turns": "el-gohary"}
+_BY_NAME: dict[str, dict[str, Any]] = {
+    "wrist": {},
+    "wrist-adult": {"stride_length": "adult"},
+    "lower-back": {"position": "lower_back", "detector": "iluz", "cadence": "shin", "bouts": BACK_RULES, **_BACK},
+    "lower-back-impaired": {
+        "position": "lower_back",
+        "detector": "ionescu",
+        "cadence": "lee",
+        "bouts": BACK_RULES,
+        **_BACK,
+    },
+    "foot": {
+        "position": "foot",
+        "detector": "prigent",
+        "contacts": "impact",
+        "stride_length": "none",
+        "sides": "swing",
+    },
+}
+PRESETS = {name: Pipeline(**parts) for name, parts in _BY_NAME.items()}
 
 
 def build_pipeline(

@@ -30,6 +30,7 @@ class Signal:
     sampling_rate_hz: float
     start_s: float = 0.0  # from the recording's first sample
     gyr_dps: Floats | None = None
+    right_foot: "Signal | None" = None  # at the same times, if this is the left of two
 
     def __len__(self) -> int:
         return len(self.acc_g)
@@ -43,7 +44,12 @@ class Signal:
             acc_g=self.acc_g[start:stop],
             start_s=self.start_s + start / self.sampling_rate_hz,
             gyr_dps=None if self.gyr_dps is None else self.gyr_dps[start:stop],
+            right_foot=None if self.right_foot is None else self.right_foot[start:stop],
         )
+
+    @property
+    def feet(self) -> list["Signal"]:
+        return [self] if self.right_foot is None else [self, self.right_foot]
 
     @property
     def duration_s(self) -> float:
@@ -91,6 +97,8 @@ class Recording:
     _clock: Clock
     _samples: Callable[[Notes], Iterator[Samples]] = field(repr=False)
     _warnings: tuple[str, ...] = ()
+    _position: str | None = None  # if the file says
+    _n_feet: int = 1  # with two, the samples hold the left one's channels and then the right one's
 
     def __post_init__(self) -> None:
         check_rate(self.sampling_rate_hz, self.name)
@@ -108,8 +116,12 @@ class Recording:
         rate_hz = timeline.grid_rate_hz(self.sampling_rate_hz)
         pieces = timeline.even_pieces(timeline.usable(self._samples(notes), notes), rate_hz, notes)
         for start_s, values in timeline.bounded_pieces(pieces, rate_hz):
-            gyr_dps = values[:, 3:] if values.shape[1] > 3 else None
-            yield Signal(values[:, :3], rate_hz, round(start_s - self._clock.first_sample_s, 6), gyr_dps)
+            at_s = round(start_s - self._clock.first_sample_s, 6)
+            first, *second = (
+                Signal(own[:, :3], rate_hz, at_s, own[:, 3:] if own.shape[1] > 3 else None)
+                for own in np.hsplit(values, self._n_feet)
+            )
+            yield replace(first, right_foot=second[0]) if second else first
 
     @classmethod
     def from_array(

@@ -3,6 +3,7 @@
 import json
 import shutil
 import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -14,7 +15,7 @@ from elder.errors import ElderError
 from elder.examples import Examples
 from elder.files import write_text
 from elder.outcomes.aggregates import is_count
-from elder.ownership import REPORT, SUMMARY, UNFINISHED, check_page, is_our_page, read_summary
+from elder.ownership import REPORT, SUMMARY, TURNS, UNFINISHED, is_optional_file, read_summary
 
 __all__ = ["Result"]
 
@@ -33,6 +34,7 @@ class Result:
     contacts: pd.DataFrame = field(repr=False)
     windows: pd.DataFrame = field(repr=False)
     summary: dict[str, Any] = field(repr=False)
+    turns: pd.DataFrame | None = field(default=None, repr=False)  # None where they cannot be detected
     _examples: Examples = field(default_factory=Examples, repr=False)
 
     def save(self, folder: str | PathLike[str]) -> None:
@@ -41,7 +43,7 @@ class Result:
 
     def _save(self, folder: Path, report_html: str | None) -> None:
         try:
-            check_replaceable(folder, report_html is not None)
+            check_replaceable(folder, [REPORT] * (report_html is not None) + [TURNS] * (self.turns is not None))
             folder.absolute().parent.mkdir(parents=True, exist_ok=True)
             scratch = Path(tempfile.mkdtemp(".partial", ".elder-", folder if folder.is_dir() else folder.parent))
             try:
@@ -56,7 +58,7 @@ class Result:
 
     def _write(self, folder: Path, report_html: str | None) -> None:
         folder.mkdir()
-        for name in TABLES:
+        for name in [*TABLES, *["turns"] * (self.turns is not None)]:
             write_text(folder / f"{name}.csv", getattr(self, name).round(4).to_csv(index=False, lineterminator="\n"))
         if report_html is not None:
             write_text(folder / REPORT, report_html)
@@ -71,12 +73,14 @@ class Result:
             raise ElderError(f"{folder}: not a finished elder result. Give the folder that holds {SUMMARY}.")
         if summary["format_version"] not in range(1, FORMAT_VERSION + 1):
             raise ElderError(f"{folder}: result format {summary['format_version']} is from a newer elder. Upgrade.")
-        return cls(**{name: read_result_table(folder / f"{name}.csv") for name in TABLES}, summary=summary)
+        turns = read_result_table(folder / TURNS) if is_optional_file(folder / TURNS) else None
+        return cls(turns=turns, **{name: read_result_table(folder / f"{name}.csv") for name in TABLES}, summary=summary)
 
 
-def check_replaceable(folder: Path, with_report: bool) -> None:
-    if with_report:
-        check_page(folder / REPORT)
+def check_replaceable(folder: Path, optional_files: Sequence[str]) -> None:
+    for name in optional_files:
+        if (folder / name).exists() and not is_optional_file(folder / name):
+            raise ElderError(f"{folder / name}: elder did not write this, so it is kept. Move it, or write elsewhere.")
     if folder.exists() and not folder.is_dir():
         raise ElderError(f"{folder}: a file stands where the results should go. Choose another folder.")
     if read_summary(folder) is None and not (folder / UNFINISHED).exists():
@@ -91,8 +95,8 @@ def _move_in(scratch: Path, folder: Path) -> None:
         return
     (folder / UNFINISHED).touch()
     (folder / SUMMARY).unlink(missing_ok=True)
-    if is_our_page(folder / REPORT):  # it describes the tables that are about to go
-        (folder / REPORT).unlink()
+    for path in filter(is_optional_file, (folder / REPORT, folder / TURNS)):  # they go with the old tables
+        path.unlink()
     for file in sorted(scratch.iterdir(), key=lambda file: file.name == SUMMARY):
         file.replace(folder / file.name)
     (folder / UNFINISHED).unlink()

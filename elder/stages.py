@@ -5,7 +5,10 @@ from typing import Protocol, runtime_checkable
 from elder.dsp.types import Floats, Indices, Intervals
 from elder.recording import Participant, Signal
 
-__all__ = ["ContactDetector", "GaitDetector", "StrideLengthModel"]
+__all__ = ["ContactDetector", "GaitDetector", "SideDetector", "StrideLengthModel", "TurnDetector"]
+
+LEFT, UNKNOWN_SIDE, RIGHT = -1, 0, 1
+SIDE_NAMES = {LEFT: "left", RIGHT: "right"}
 
 
 class GaitDetector(Protocol):
@@ -27,3 +30,13 @@ class ContactDetector(Protocol):
 class StrideLengthModel(Protocol):
     def step_lengths_m(self, walk: Signal, contacts: Indices, participant: Participant, /) -> Floats:
         """One length for each pair of consecutive contacts; NaN where there is none."""
+
+
+class SideDetector(Protocol):
+    def predict(self, walk: Signal, contacts: Indices, /) -> Indices:
+        """For each contact, -1 for the left foot and 1 for the right; 0 for all if it cannot tell."""
+
+
+class TurnDetector(Protocol):
+    def detect(self, walk: Signal, /) -> Floats:
+        """Rows of start and end in samples, and the angle in degrees, positive to the left."""

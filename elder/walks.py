@@ -12,7 +12,7 @@ from elder.errors import ElderError
 from elder.outcomes.strides import Steps, measure_strides
 from elder.pipeline import Pipeline
 from elder.recording import Participant, Signal
-from elder.stages import ContactDetector, GaitDetector, StrideLengthModel, WindowScorer
+from elder.stages import UNKNOWN_SIDE, ContactDetector, GaitDetector, SideDetector, StrideLengthModel, WindowScorer
 
 
 @dataclass(frozen=True)
@@ -21,8 +21,10 @@ class Walking:
 
     windows: Floats  # rows of start, gait probability, gait
     sequences_s: Intervals
-    contacts_s: Floats
     strides: Floats
+    contacts_s: Floats
+    sides: Indices
+    turns: Floats  # rows of start, end, angle
 
 
 def find_walking(
@@ -32,16 +34,40 @@ def find_walking(
     sequences, probability = detected or find_sequences(pipeline.detector, signal)
     gait = probability >= window_threshold(pipeline.detector)
     windows = np.column_stack([signal.start_s + GRID_S * np.arange(len(probability)), probability, gait])
-    contacts_s, steps = [np.empty(0)], []
+    rate_hz, steps, contacts_s = signal.sampling_rate_hz, [], [np.empty(0)]
+    sides: list[Indices] = [np.empty(0, int)]
+    turns: list[Floats] = [np.empty((0, 3))]
     for start, end in sequences:
         walk = signal[start:end]
         contacts = find_contacts(pipeline.contacts, walk)
-        contacts_s.append(walk.start_s + contacts / walk.sampling_rate_hz)
+        contacts_s.append(walk.start_s + contacts / rate_hz)
+        sides.append(find_sides(pipeline.sides, walk, contacts))
+        if pipeline.turns:
+            own = np.reshape(pipeline.turns.detect(walk), (-1, 3))
+            turns.append(np.column_stack([walk.start_s + own[:, :2] / rate_hz, own[:, 2]]))
         if len(contacts) >= 3:
-            lengths_m = find_step_lengths(pipeline.stride_length, walk, contacts, participant)
-            steps.append(Steps(walk.start_s, walk.duration_s, contacts / walk.sampling_rate_hz, lengths_m))
-    sequences_s = signal.start_s + sequences / signal.sampling_rate_hz
-    return Walking(windows, sequences_s, np.concatenate(contacts_s), measure_strides(steps))
+            steps.append(_measure_steps(walk, contacts, sides[-1], pipeline, participant))
+    sequences_s, strides = signal.start_s + sequences / rate_hz, measure_strides(steps)
+    return Walking(windows, sequences_s, strides, np.concatenate(contacts_s), np.concatenate(sides), np.vstack(turns))
+
+
+def _measure_steps(
+    walk: Signal, contacts: Indices, sides: Indices, pipeline: Pipeline, participant: Participant
+) -> Steps:
+    if pipeline.position == "lower_back":  # Mobilise-D measures from the first contact to the last
+        walk, contacts = walk[contacts[0] : contacts[-1] + 1], contacts - contacts[0]
+    lengths_m, rate_hz = find_step_lengths(pipeline.stride_length, walk, contacts, participant), walk.sampling_rate_hz
+    beats_s = find_contacts(pipeline.cadence, walk) / rate_hz if pipeline.cadence else None
+    return Steps(walk.start_s, walk.duration_s, contacts / rate_hz, lengths_m, sides, beats_s)
+
+
+def find_sides(method: SideDetector | None, walk: Signal, contacts: Indices) -> Indices:
+    if method is None or len(contacts) == 0 or len(walk) < 2:
+        return np.full(len(contacts), UNKNOWN_SIDE)
+    sides = np.asarray(method.predict(walk, contacts))
+    if sides.shape != contacts.shape or sides.dtype.kind != "i" or np.abs(sides).max() > 1:
+        raise ElderError(f"{type(method).__name__}.predict must return -1 (left), 1 (right) or 0 for each contact.")
+    return sides
 
 
 def window_threshold(detector: GaitDetector) -> float:

@@ -17,7 +17,7 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
-from common import ROOT, machine, make_cwa, measure, publish, table
+from common import DATA, ROOT, machine, make_cwa, measure, publish, table
 
 PAGE, REPEATS = "docs/performance.md", 3
 
@@ -54,6 +54,41 @@ def peers(files: Path) -> None:
     publish(PAGE, "peers", table(["Run", "Seconds", "Peak MB", "Against elder's week"], rows) + f"\n\nOn {machine()}.")
 
 
+def make_back_day(path: Path) -> Path:
+    """Real laboratory trials of daily activities for a third of each waking hour, amid simulated rest. 100 Hz."""
+    import pandas as pd
+
+    import elder
+
+    rng, hours = np.random.default_rng(0), []
+    files = sorted((DATA / "mobilised_lab").rglob("data.mat"))
+    signals = [next(elder.read(file, trial="Test11/Trial1").signals()) for file in files]
+    for hour in range(24):
+        awake = 7 <= hour < 23
+        values = rng.normal(
+            [0.95, 0, 0.3, 0, 0, 0] if awake else [0, 0, 1, 0, 0, 0], [0.012] * 3 + [0.3] * 3, (360_000, 6)
+        )
+        for at, signal in zip(range(10_000, 340_000, 50_000), signals * 3 if awake else (), strict=False):
+            values[at : at + len(signal)] = np.hstack([signal.acc_g, signal.gyr_dps])
+        hours.append(values.astype(np.float32))
+    day = pd.DataFrame(np.vstack(hours), columns=[f"{kind}_{axis}" for kind in ("acc", "gyr") for axis in "xyz"])
+    path.parent.mkdir(parents=True, exist_ok=True)
+    day.assign(time=pd.date_range("2025-06-02", periods=len(day), freq="10ms")).to_parquet(path, use_dictionary=False)
+    path.with_name("wearer.csv").write_text(f"recording,height_m,sensor_height_m,cohort\n{path.stem},1.7,0.95,HA\n")
+    return path
+
+
+def back(files: Path) -> None:
+    day = make_back_day(files / "back.parquet")
+    options = ["--preset", "lower-back", "--participants", str(files / "wearer.csv")]
+    results = side_by_side(
+        {"elder, with reports": lambda: elder_run(day, *options), "mobgap": lambda: peer_run("mobgap", day)}
+    )
+    ours_s = next(iter(results.values()))[0]
+    rows = [[name, *cells, f"{s / ours_s:.1f}"] for name, (s, *cells) in results.items()]
+    publish(PAGE, "back", table(["Run", "Seconds", "Peak MB", "Against elder"], rows))
+
+
 def growth(files: Path) -> None:
     results = {days: elder_run(make_cwa(files / f"day{days}.cwa", days)) for days in (7, 28, 70)}
     rows = [[days, f"{s:.1f}", f"{s / days:.2f}", f"{mb:,.0f}"] for days, (s, mb) in results.items()]
@@ -88,7 +123,7 @@ def stages(files: Path) -> None:
         "Resampling": (neural, "resample"),
         "Network": (analysis, "find_sequences"),
         "Contacts and strides": (analysis, "find_walking"),
-        "Bouts and days": (analysis, "_tables"),
+        "Bouts and days": (analysis, "make_tables"),
         "Report": (jobs, "render_recording"),
         "Hashing the input, and writing": (jobs, "_analyse_and_save"),
     }
@@ -145,7 +180,7 @@ def network(files: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (peers, growth, stages, network)}
+    parts = {part.__name__: part for part in (peers, growth, stages, network, back)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--files", type=Path, default=Path("outputs/recordings"))

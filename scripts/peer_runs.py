@@ -46,6 +46,19 @@ def harnet(file: str) -> None:
         print(sum(len(network.eval()(batch).window) for batch in windows.split(128)), "windows")
 
 
+def mobgap(file: str) -> None:
+    from mobgap.data import GaitDatasetFromData
+    from mobgap.pipeline import MobilisedPipelineHealthy
+
+    table = pd.read_parquet(file).drop(columns="time").astype(float)
+    table[["acc_x", "acc_y", "acc_z"]] *= 9.80665
+    setting = {"day": {"measurement_condition": "free_living"}}
+    [day] = GaitDatasetFromData(
+        {"day": {"LowerBack": table}}, 100, {"day": METADATA}, setting, single_sensor_name="LowerBack"
+    )
+    print(len(MobilisedPipelineHealthy().run(day).per_wb_parameters_), "bouts")
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    {"multigait": multigait, "harnet": harnet}[sys.argv[1]](sys.argv[2])
+    {"multigait": multigait, "harnet": harnet, "mobgap": mobgap}[sys.argv[1]](sys.argv[2])

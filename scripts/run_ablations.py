@@ -46,7 +46,8 @@ SINGLES = {
 
 def train(runs: Path) -> None:
     jobs = {name: [f"experiment=ablation_{name}", *SWEEP_BUDGET] for name in SWEEPS}
-    for name, overrides in (jobs | {name: SINGLE_BUDGET + own for name, own in SINGLES.items()}).items():
+    jobs |= {name: SINGLE_BUDGET + own for name, own in SINGLES.items()}
+    for name, overrides in jobs.items():
         last_of_each = {override.partition("=")[0]: override for override in COMMON + overrides}.values()
         where = [f"out={runs / name}", f"data.cache_dir={runs / 'cache'}"]
         subprocess.run([sys.executable, "-m", "elder", "train", *last_of_each, *where], check=True)

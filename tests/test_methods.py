@@ -10,7 +10,7 @@ from elder.dsp.intervals import to_mask
 from elder.dsp.resample import resample
 from elder.evaluation.matching import match_events
 from elder.gait import Ionescu
-from elder.methods import METHODS
+from elder.methods import BY_POSITION, METHODS
 from tests.helpers import ROOT, bounce, frame, segments, walk
 
 sys.path.append(str(ROOT / "scripts"))
@@ -109,3 +109,4 @@ def test_list_and_the_docs_name_every_method(cli):
     printed, page = cli("list")[1], (ROOT / "docs/methods.md").read_text("utf-8")
     assert all(f" {name}:" in printed for _, name in NAMED) and "Megaritis 2025" in printed
     assert all(f"`{name}`" in page for name in [*METHODS["detector"], *METHODS["contacts"]])
+    assert all(f" {name}:" in printed for stages in BY_POSITION.values() for names in stages.values() for name in names)

@@ -21,7 +21,8 @@ def evaluate(
     ] = None,
     use: Annotated[str, Option(metavar="test|train", help="Which recordings, or both with a comma.")] = "test",
     dataset: shared.Datasets = None,
-    position: shared.Position = "wrist",
+    position: Annotated[str | None, Option(metavar="NAME", help="wrist, lower_back, foot, or feet for both.")] = None,
+    roc: Annotated[bool, Option("--roc", help="Also sweep the detectors' percentiles from 1 to 50.")] = False,
     tolerance: Annotated[float, Option(metavar="S", min=0, help="How far a contact may be from the reference.")] = 0.25,
     weight: Annotated[list[str] | None, Option(metavar="STAGE.METRIC=W", help="Other weights for the index.")] = None,
 ) -> None:
@@ -42,6 +43,7 @@ def evaluate(
             use=shared.names([use]),
             datasets=shared.names(dataset),
             position=position,
+            roc=roc,
             tolerance_s=tolerance,
             weights=_weights(shared.names(weight)),
             progress=progress,

@@ -1,6 +1,7 @@
 import json
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -17,16 +18,28 @@ def inspect(
     date_order: shared.DateOrder = None,
     time_unit: shared.TimeUnit = None,
     start: shared.Start = None,
+    trial: shared.Trial = None,
 ) -> None:
     """Show what a file holds, as stored: device, rate, times on the device clock, and gaps."""
-    from elder.io import open_recording
+    from elder.io import mobilised, open_recording
     from elder.io.inspection import describe
 
     options = shared.read_options(sampling_rate, units, columns, date_order, time_unit, start)
-    facts = describe(open_recording(file, options))
+    trials: list[str | None] = [*mobilised.trials(file)] if trial is None and mobilised.is_mat_file(file) else [trial]
+    described = [
+        ({"trial": name} if name else {}) | describe(open_recording(file, replace(options, trial=name)))
+        for name in trials
+    ]
     if as_json:
-        print(json.dumps(facts, indent=2))
+        print(json.dumps(described if len(described) > 1 else described[0], indent=2))
         return
+    for facts in described:
+        _show(facts)
+
+
+def _show(facts: dict[str, Any]) -> None:
+    if "trial" in facts:
+        say(f"Trial    {facts['trial']}", "bold")
     say(f"Device   {facts['device']}, {facts['sampling_rate_hz']:g} Hz{', with gyroscope' * facts['gyroscope']}")
     say(f"Start    {facts['start']}\nEnd      {facts['end']}\nSamples  {facts['n_samples']:,}")
     say(f"Mean     {', '.join(f'{value:.4f}' for value in facts['mean_g'])} g")

@@ -16,8 +16,9 @@ DateOrder = Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="How a tabl
 TimeUnit = Annotated[str | None, Option(metavar="s|ms|us|ns|days", help="The unit of a table's numeric times.")]
 Start = Annotated[str | None, Option(metavar="ISO8601", help="When a table that has no dates starts.")]
 Participants = Annotated[Path | None, Option(metavar="CSV", help="Zone, height and more, by recording.")]
+Trial = Annotated[str | None, Option(metavar="NAME", help="One trial of a Mobilise-D file, such as Test5/Trial1.")]
 Datasets = Annotated[list[str] | None, Option(metavar="NAMES", help="Only these folders of the corpus.")]
-Position = Annotated[str, Option(metavar="NAME", help="Where the sensor was worn.")]
+Position = Annotated[str, Option(metavar="NAME", help="Where the sensor was worn: wrist, lower_back or foot.")]
 
 
 def names(given: list[str] | None) -> list[str]:

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -7,14 +7,25 @@ from elder.cli import options as shared
 from elder.cli.terminal import say, warn
 from elder.errors import UsageError
 
+if TYPE_CHECKING:
+    from elder.prepare.own import Companions
+    from elder.prepare.writing import Item
+
 
 def prepare(
     paths: Annotated[list[Path], Argument(metavar="PATH...", help="Recordings, or folders of them.", readable=False)],
     out: Annotated[Path, Option(metavar="DIR", help="The data set's folder, such as corpus/my_study.")],
-    layout: Annotated[str | None, Option(metavar="oxwalk|capture24", help="PATH is that public data set.")] = None,
+    layout: Annotated[str | None, Option(metavar="NAME", help="PATH is oxwalk, capture24 or mobilised.")] = None,
+    reference: Annotated[str | None, Option(metavar="indip|stereophoto", help="Mobilise-D's labels to take.")] = None,
+    setting: Annotated[str | None, Option(metavar="NAME", help="Only its laboratory or free-living trials.")] = None,
     labels: Annotated[Path | None, Option(metavar="CSV", help="Intervals: recording, start, end, label.")] = None,
     steps: Annotated[Path | None, Option(metavar="CSV", help="Steps: recording, time, side.")] = None,
     gait_labels: Annotated[list[str] | None, Option(metavar="NAMES", help="The labels that mean walking.")] = None,
+    labels_from: Annotated[
+        Path | None, Option(metavar="PATH", help="Derive labels from these back or foot files.")
+    ] = None,
+    labels_preset: Annotated[str, Option(metavar="NAME|YAML", help="The preset or config for those.")] = "lower-back",
+    clock_offset: Annotated[float, Option(metavar="S", help="Seconds to add to the clocks of those.")] = 0.0,
     use: Annotated[str | None, Option(metavar="pretrain|train|test", help="By default train, if labelled.")] = None,
     position: shared.Position = "wrist",
     participants: shared.Participants = None,
@@ -31,13 +42,17 @@ def prepare(
     from elder.io.participants import read_participants
     from elder.prepare import label_tables
     from elder.prepare.own import OwnStudy
-    from elder.prepare.public import READERS
     from elder.prepare.writing import write_dataset
 
+    if sum(map(bool, (layout, labels or steps, labels_from))) > 1 or ((reference or setting) and layout != "mobilised"):
+        raise UsageError(
+            "Labels come from one of --layout, your tables or --labels-from. "
+            "--reference and --setting are for --layout mobilised."
+        )
     if layout:
-        if layout not in READERS or len(paths) > 1 or labels or steps or participants:
-            raise UsageError(f"--layout is one of {', '.join(READERS)}. It takes one folder, and no tables of yours.")
-        write_dataset(READERS[layout](paths[0], use), out, _report)
+        if len(paths) > 1 or participants:
+            raise UsageError("--layout takes one folder, and no participants table.")
+        write_dataset(_public_items(layout, paths[0], use, reference, setting), out, _report)
         return
     intervals = label_tables.read_intervals(labels, date_order) if labels else None
     study = OwnStudy(
@@ -47,15 +62,40 @@ def prepare(
         intervals=intervals,
         meanings=label_tables.label_meanings(intervals, shared.names(gait_labels)) if intervals else {},
         steps=label_tables.read_steps(steps, date_order) if steps else None,
+        companions=_companions(labels_from, labels_preset, clock_offset, [out, participants, *paths])
+        if labels_from
+        else None,
     )
     for value, title in [(1, "Gait"), (0, "Not gait"), (-1, "Unknown")]:
         if names := [repr(label) for label, meaning in study.meanings.items() if meaning == value]:
             say(f"{title}: {', '.join(names)}")
     if intervals:
         say(f"Time outside the intervals is {'unknown' if 0 in study.meanings.values() else 'not gait'}.")
-    items = study.items(find_files(paths, [out, labels, steps, participants]), use, position)
+    items = study.items(find_files(paths, [out, labels, steps, participants, labels_from]), use, position)
     write_dataset(items, out, _report)
     say(f"Prepared {len(items)} recordings in {out}")
+
+
+def _public_items(layout: str, root: Path, use: str | None, reference: str | None, setting: str | None) -> list["Item"]:
+    from elder.prepare.mobilised import mobilised_items
+    from elder.prepare.public import capture24_items, oxwalk_items
+
+    if layout == "mobilised":
+        return mobilised_items(root, use, reference or "indip", setting)
+    if layout not in ("oxwalk", "capture24"):
+        raise UsageError(f"Unknown layout {layout!r}. Choose from oxwalk, capture24, mobilised.")
+    return (oxwalk_items if layout == "oxwalk" else capture24_items)(root, use)
+
+
+def _companions(path: Path, preset: str, clock_offset_s: float, skipped: list[Path | None]) -> "Companions":
+    from elder.inputs import find_files
+    from elder.pipeline import Pipeline, build_pipeline
+    from elder.prepare.own import Companions
+
+    pipeline = Pipeline.load(preset) if preset.endswith((".yaml", ".yml")) else build_pipeline(preset)
+    if pipeline.position == "wrist":
+        raise UsageError("Labels are derived from a back or a foot. Choose lower-back, lower-back-impaired or foot.")
+    return Companions(find_files([path], skipped), pipeline, clock_offset_s, warn)
 
 
 def _report(row: dict[str, Any], warnings: list[str]) -> None:

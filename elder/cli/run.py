@@ -1,6 +1,6 @@
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -15,12 +15,19 @@ def run(
         Argument(metavar="PATH...", help="Device files or tables, folders of them, or patterns.", readable=False),
     ],
     out: Annotated[Path, Option(metavar="DIR", help="Where the results go, in a folder per recording.")],
-    preset: Annotated[str, Option(metavar="NAME", help="The set of methods and rules.")] = "wrist",
+    preset: Annotated[
+        str, Option(metavar="NAME", help="wrist, wrist-adult, lower-back, lower-back-impaired or foot.")
+    ] = "wrist",
     config: Annotated[Path | None, Option(metavar="YAML", help="Methods and parameters, in place of a preset.")] = None,
     detector: Annotated[str | None, Option(metavar="NAME", help="Another gait detector: see elder list.")] = None,
     contacts: Annotated[str | None, Option(metavar="NAME", help="Another initial-contact detector.")] = None,
     stride_length: Annotated[str | None, Option(metavar="NAME", help="Another stride-length model.")] = None,
     checkpoint: Annotated[Path | None, Option(metavar="FILE", help="Other weights for the neural detector.")] = None,
+    sides: Annotated[str | None, Option(metavar="NAME", help="Another way to tell left from right.")] = None,
+    axes: Annotated[
+        str | None, Option(metavar="UP,RIGHT,FORWARD", help="A back sensor's axes, such as -x,-y,z.")
+    ] = None,
+    both_feet: Annotated[bool, Option("--both-feet", help="Pair files whose names differ in left and right.")] = False,
     participants: shared.Participants = None,
     timezone: shared.Timezone = None,
     sampling_rate: shared.SamplingRate = None,
@@ -29,6 +36,7 @@ def run(
     date_order: shared.DateOrder = None,
     time_unit: shared.TimeUnit = None,
     start: shared.Start = None,
+    trial: shared.Trial = None,
     jobs: Annotated[int, Option(metavar="N", min=1, help="How many recordings at once, on this computer.")] = 1,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")] = None,
     device: Annotated[str, Option(metavar="cpu|auto|cuda", help="Where the network runs; auto prefers a GPU.")] = "cpu",
@@ -52,6 +60,10 @@ def run(
     pipeline = build_pipeline(
         Pipeline.load(config) if config else preset, detector, contacts, stride_length, checkpoint
     )
+    changes: dict[str, Any] = {name: value for name, value in {"sides": sides, "axes": axes}.items() if value}
+    pipeline = replace(pipeline, **changes)
+    if both_feet and pipeline.position != "foot":
+        raise UsageError("--both-feet is for --preset foot. Choose that, or leave it out.")
     if timezone:
         parse_zone(timezone)
     if device != "cpu" and isinstance(pipeline.detector, Neural):
@@ -61,5 +73,7 @@ def run(
     if isinstance(pipeline.detector, Neural) and pipeline.detector != Neural():
         (replace(pipeline.detector, device="cpu") if scheduler else pipeline.detector)._model()  # fails early
     files = find_files(paths, [out, participants, config, checkpoint])
-    planned = plan_jobs(files, out, pipeline, options, timezone, participants, report=not no_report)
+    planned = plan_jobs(
+        files, out, pipeline, replace(options, trial=trial), timezone, participants, not no_report, both_feet
+    )
     run_batch(planned, out, jobs, scheduler)

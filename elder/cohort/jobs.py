@@ -9,6 +9,7 @@ from typing import Any
 
 from elder.analysis import Progress, run_pipeline
 from elder.errors import ElderError
+from elder.feet import both_feet
 from elder.files import sha256
 from elder.gait import Neural
 from elder.io import open_recording
@@ -24,6 +25,7 @@ from elder.result import TABLES, check_replaceable
 class Job:
     given: str  # the file as the user wrote it; `file` and `folder` are absolute, since a worker starts elsewhere
     file: Path
+    right_foot: Path | None = None
     folder: Path
     pipeline: Pipeline
     method_key: str  # of the pipeline, its model and elder's code
@@ -36,14 +38,27 @@ class Job:
 
     @property
     def settings_key(self) -> str:
-        return _digest([self.method_key, asdict(self.options), self.timezone, asdict(self.participant), self.warnings])
+        return _digest(
+            [
+                self.method_key,
+                asdict(self.options),
+                self.timezone,
+                asdict(self.participant),
+                self.warnings,
+                bool(self.right_foot),
+            ]
+        )
 
     def is_done(self) -> bool:
         """Whether the folder holds the whole result of this content, with these settings."""
         earlier = (read_summary(self.folder) or {}).get("input", {})
         files = [self.folder / f"{table}.csv" for table in TABLES] + [self.folder / REPORT] * self.report
         whole = earlier.get("settings") == self.settings_key and all(f.is_file() and f.stat().st_size for f in files)
-        return bool(whole and same_content(self.file, earlier))
+        return bool(
+            whole
+            and same_content(self.file, earlier)
+            and (not self.right_foot or same_content(self.right_foot, earlier.get("right_foot", {})))
+        )
 
 
 def run_job(job: Job, overlap: bool = False, progress: Progress | None = None) -> str | None:
@@ -64,15 +79,22 @@ def run_job(job: Job, overlap: bool = False, progress: Progress | None = None) -
 def _analyse_and_save(job: Job, overlap: bool, progress: Progress | None) -> None:
     if job.code != code_key():
         raise ElderError(f"{job.given}: its worker has another version of elder. Install the same one everywhere.")
-    check_replaceable(job.folder, job.report)
+    check_replaceable(job.folder, [REPORT] * job.report)
     recording = replace(open_recording(job.file, job.options, job.timezone, job.participant), name=job.given)
-    source = {"path": str(job.file), "stat": _stat(job.file), "sha256": sha256(job.file), "settings": job.settings_key}
+    source: dict[str, Any] = _identity(job.file) | {"trial": job.options.trial, "settings": job.settings_key}
+    if job.right_foot:
+        recording = both_feet(recording, open_recording(job.right_foot, job.options, job.timezone))
+        source["right_foot"] = _identity(job.right_foot)
     result = run_pipeline(recording, job.pipeline, progress, overlap)
     if _stat(job.file)[:2] != source["stat"][:2]:
         raise ElderError(f"{job.given}: it changed while it was being read. Run again once it is complete.")
     result.summary["warnings"] += job.warnings
     result.summary["input"] = source
     result._save(job.folder, render_recording(result, job.folder.name) if job.report else None)
+
+
+def _identity(file: Path) -> dict[str, Any]:
+    return {"path": str(file), "stat": _stat(file), "sha256": sha256(file)}
 
 
 def _stat(file: Path) -> list[int]:

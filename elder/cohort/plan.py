@@ -3,17 +3,31 @@
 import os
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from elder.cohort.jobs import Job, code_key, method_key, same_content
+from elder.errors import ElderError
+from elder.feet import pair_feet
 from elder.gait import Neural
 from elder.inputs import folder_names, stem
-from elder.io.participants import match_name, read_participants
+from elder.io import mobilised
+from elder.io.participants import Wearer, match_name, read_participants
 from elder.io.source import ReadOptions
 from elder.ownership import read_summary
 from elder.pipeline import Pipeline
+
+
+class Input(NamedTuple):
+    file: Path
+    trial: str | None = None
+
+    @property
+    def label(self) -> Path:
+        """What its result is named after."""
+        return self.file.with_name(f"{mobilised.trial_name(self.file, self.trial)}.mat") if self.trial else self.file
 
 
 def plan_jobs(
@@ -24,22 +38,54 @@ def plan_jobs(
     timezone: str | None = None,
     table: Path | None = None,
     report: bool = True,
+    both_feet: bool = False,
 ) -> list[Job]:
-    """A job per file. A zone in the participants table wins over the one given for all."""
-    wearers = read_participants(table) if table else {}
+    """A job per file, per pair of feet, or per trial of a Mobilise-D file."""
+    wearers = read_participants(table) if table else None
     if isinstance(detector := pipeline.detector, Neural) and detector.checkpoint:
         pipeline = replace(pipeline, detector=replace(detector, checkpoint=detector.path.absolute()))
-    common: dict[str, Any] = {"pipeline": pipeline, "method_key": method_key(pipeline), "options": options}
+    common: dict[str, Any] = {"pipeline": pipeline, "method_key": method_key(pipeline), "code": code_key()}
+    rights = pair_feet(files) if both_feet else dict.fromkeys(files)
+    inputs = [Input(file, trial) for file in rights for trial in _trials(file, options.trial)]
     jobs = []
-    for file, name in zip(files, _result_names(files, out), strict=True):
-        paths: dict[str, Any] = {"given": str(file), "file": _real(file), "folder": out.absolute() / name}
-        job = Job(**paths, **common, code=code_key(), timezone=timezone, report=report)
-        if key := match_name(wearers, name, file.name, stem(file)):
-            job = replace(job, timezone=wearers[key].timezone or timezone, participant=wearers[key].participant)
-        elif table:
-            job = replace(job, warnings=(f"The participants table has no row for {stem(file)}, so none was used.",))
-        jobs.append(job)
+    for source, name in zip(inputs, _result_names(inputs, out), strict=True):
+        right = rights[source.file]
+        job = Job(
+            given=str(source.file),
+            file=_real(source.file),
+            right_foot=right and _real(right),
+            folder=out.absolute() / name,
+            options=replace(options, trial=source.trial, position=pipeline.position),
+            timezone=timezone,
+            report=report,
+            warnings=("No file has this name with the other side, so one foot was used.",) * (both_feet and not right),
+            **common,
+        )
+        jobs.append(_with_wearer(job, source, wearers))
     return jobs
+
+
+def _trials(file: Path, chosen: str | None) -> Sequence[str | None]:
+    if not mobilised.is_mat_file(file):
+        return [None]
+    try:
+        return [chosen] if chosen else list(mobilised.trials(file))
+    except (ElderError, OSError):
+        return [None]  # its job will say why
+
+
+def _with_wearer(job: Job, source: Input, wearers: dict[str, Wearer] | None) -> Job:
+    """A zone in the participants table wins over the one given for all."""
+    if key := match_name(wearers or {}, job.folder.name, source.label.name, stem(source.label)):
+        wearer = (wearers or {})[key]
+        job = replace(job, timezone=wearer.timezone or job.timezone, participant=wearer.participant)
+    elif wearers is not None:
+        absent = f"The participants table has no row for {stem(source.label)}, so none was used."
+        job = replace(job, warnings=(*job.warnings, absent))
+    if source.trial:
+        with suppress(ElderError, OSError):  # read here so that a change in it counts; the job reports any fault
+            job = replace(job, participant=mobilised.complete_wearer(job.file, job.participant, source.trial))
+    return job
 
 
 def _real(file: Path) -> Path:
@@ -53,18 +99,20 @@ def earlier_results(out: Path) -> dict[str, dict[str, Any]]:
     return {name: summary.get("input", {}) for name, summary in summaries if summary}
 
 
-def _result_names(files: Sequence[Path], out: Path) -> list[str]:
-    """A file keeps the folder that it had, also after a move. It never gets the folder of another file."""
+def _result_names(inputs: Sequence[Input], out: Path) -> list[str]:
+    """An input keeps the folder that it had, also after a move. It never gets the folder of another."""
     earlier = earlier_results(out)
-    by_path = {source.get("path"): name for name, source in earlier.items()}
-    names = {file: by_path[str(_real(file))] for file in files if str(_real(file)) in by_path}
+    by_path = {Input(Path(known.get("path", "")), known.get("trial")): name for name, known in earlier.items()}
+    real = {source: Input(_real(source.file), source.trial) for source in inputs}
+    names = {source: by_path[real[source]] for source in inputs if real[source] in by_path}
     unclaimed = defaultdict(list)
     for name in sorted(set(earlier) - set(names.values())):
-        unclaimed[Path(earlier[name].get("path", "")).name].append(name)
-    for file in (file for file in files if file not in names):
-        if moved := next((name for name in unclaimed[file.name] if same_content(_real(file), earlier[name])), None):
-            names[file] = moved
-            unclaimed[file.name].remove(moved)
-    new = [file for file in files if file not in names]
-    names |= zip(new, folder_names(new, in_use=earlier), strict=True)
-    return [names[file] for file in files]
+        unclaimed[Path(earlier[name].get("path", "")).name, earlier[name].get("trial")].append(name)
+    for source in (source for source in inputs if source not in names):
+        alike = unclaimed[source.file.name, source.trial]
+        if moved := next((name for name in alike if same_content(real[source].file, earlier[name])), None):
+            names[source] = moved
+            alike.remove(moved)
+    new = [source for source in inputs if source not in names]
+    names |= zip(new, folder_names([source.label for source in new], in_use=earlier), strict=True)
+    return [names[source] for source in inputs]

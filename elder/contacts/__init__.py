@@ -1,7 +1,9 @@
 """Initial-contact detectors. Each takes one gait sequence."""
 
 from elder.contacts.ducharme import Ducharme
+from elder.contacts.foot import Impact
 from elder.contacts.gu import Gu
+from elder.contacts.ionescu import Ionescu
 from elder.contacts.lee import Lee
 from elder.contacts.mccamley import McCamley
 from elder.contacts.mico_amigo import MicoAmigo
@@ -11,4 +13,17 @@ from elder.contacts.shin import Shin
 from elder.contacts.tracker import Tracker
 from elder.contacts.zijlstra import Zijlstra
 
-__all__ = ["Ducharme", "Gu", "Lee", "McCamley", "MicoAmigo", "OxWalk", "Pham", "Shin", "Tracker", "Zijlstra"]
+__all__ = [
+    "Ducharme",
+    "Gu",
+    "Impact",
+    "Ionescu",
+    "Lee",
+    "McCamley",
+    "MicoAmigo",
+    "OxWalk",
+    "Pham",
+    "Shin",
+    "Tracker",
+    "Zijlstra",
+]

@@ -41,3 +41,15 @@ def spaced_from_left(positions: Indices, min_step: float) -> Indices:
         if not kept or position - kept[-1] >= min_step:
             kept.append(position)
     return np.array(kept, np.int64)
+
+
+def trains(peaks: Indices, opening: float, margin: float, longest: float = np.inf) -> Intervals:
+    """First peak to last. Two closer than `opening` start one, which lasts while intervals keep to mean + margin."""
+    at, found, first = peaks.tolist(), [], 0
+    for i in range(1, len(at) + 1):
+        n_intervals = i - 1 - first
+        limit = min(longest, margin + (at[i - 1] - at[first]) / n_intervals) if n_intervals else opening - 1e-9
+        if i == len(at) or at[i] - at[i - 1] > limit:
+            found += [(at[first], at[i - 1])] if n_intervals else []
+            first = i
+    return np.array(found, np.int64).reshape(-1, 2)

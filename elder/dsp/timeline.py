@@ -52,6 +52,12 @@ def usable(chunks: Iterable[Samples], notes: Notes) -> Iterator[Samples]:
         x, y, z = np.abs(chunk.values[:, :3]).T
         largest = np.maximum(np.maximum(x, y), z)
         good = (largest > 0) & (largest <= MAX_ACC_G)
+        if chunk.values.shape[1] > 3 and not np.isfinite(chunk.values[:, 3:].sum()):
+            # One empty rate would spread through every filter, yet must not cost the acceleration.
+            notes.add(
+                "{n} gyroscope values are empty, and count as 0.", int((~np.isfinite(chunk.values[good, 3:])).sum())
+            )
+            chunk = chunk._replace(values=np.where(np.isfinite(chunk.values), chunk.values, 0))
         if not good.all():
             notes.add("{n} samples are empty, 0,0,0 or out of range, and count as missing.", int((~good).sum()))
             chunk = chunk.take(good)

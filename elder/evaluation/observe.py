@@ -13,7 +13,7 @@ from elder.dsp import intervals
 from elder.dsp.timeline import GRID_S
 from elder.dsp.types import Floats, Indices, Intervals
 from elder.evaluation.matching import match_bouts, match_events
-from elder.evaluation.reference import ReferenceBout, reference_bouts
+from elder.evaluation.reference import ReferenceBout, placed_segments, reference_bouts, reference_contacts
 from elder.outcomes.bouts import assemble_bouts
 from elder.outcomes.per_second import per_second
 from elder.outcomes.strides import MEASURES, stride_table
@@ -31,12 +31,13 @@ class Observer:
 
     methods: dict[str, dict[str, Any]]
     tolerance_s: float = 0.25
+    both_feet: bool = False
     rows: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
 
     def observe(self, entry: Entry) -> None:
-        contacts, strides = entry.references("contacts")["sample"].to_numpy(int), entry.references("strides")
+        contacts, strides = reference_contacts(entry), entry.references("strides")
         totals: dict[str, _Totals] = defaultdict(_Totals)
-        for segment in entry.segments():
+        for segment in placed_segments(entry, self.both_feet):
             bouts = reference_bouts(entry, segment, contacts, strides)
             run = _SegmentRun(self, entry, segment, bouts)
             run.detectors()
@@ -153,9 +154,7 @@ class _SegmentRun:
             return
         spans, found = intervals.none(), []
         if len(contacts_s):
-            table = assemble_bouts(
-                stride_table([walking.strides]), contacts_s, pipeline.bouts, wearer.height_m, np.empty(0)
-            )[0]
+            table = assemble_bouts(stride_table([walking.strides]), contacts_s, pipeline.bouts, wearer, np.empty(0))[0]
             spans = np.rint((table[["start_s", "end_s"]].to_numpy() - signal.start_s) * signal.sampling_rate_hz)
             spans, found = spans.astype(int), table[MEASURES].to_dict("records")
         totals.detected += found

@@ -1,6 +1,8 @@
 """What a corpus knows to be true of a segment."""
 
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +10,9 @@ import pandas as pd
 from elder.corpus import GAIT, Entry, Segment
 from elder.dsp import intervals
 from elder.dsp.types import Floats, Indices
+from elder.errors import ElderError
+from elder.preprocess.placement import Placement
+from elder.recording import Signal
 
 _LONGEST_STRIDE_S = 3
 
@@ -20,6 +25,46 @@ class ReferenceBout:
     contacts: Indices  # from the bout's start; empty if unknown
     steps: Indices  # the contacts, or failing those the starts and middles of the strides
     measures: dict[str, float]  # cadence, stride length and speed; NaN if unknown
+
+
+def placed_segments(entry: Entry, both_feet: bool = False) -> Iterator[Segment]:
+    """As an analysis would see them: a back sensor turned upright, and a left foot with its right one if wanted."""
+    position = (
+        "wrist"
+        if "wrist" in entry.position
+        else next((p for p in ("lower_back", "foot") if p in entry.position), "wrist")
+    )
+    placement = Placement(position, entry.facts.get("axes", "auto"))
+    if position != "wrist":
+        deque(placement.watch(segment.signal for segment in entry.segments()), 0)
+        placement.settle(str(entry.path))
+    for segment in _with_right_foot(entry) if both_feet else entry.segments():
+        yield replace(segment, signal=placement.apply(segment.signal))
+
+
+def _with_right_foot(left: Entry) -> Iterator[Segment]:
+    """The two files must start together and stay in step; the longer is cut."""
+    if left.other_foot is None or left.other_foot.sampling_rate_hz != left.sampling_rate_hz:
+        raise ElderError(
+            f"{left.path}: no right_foot recording has its trial and rate. Add one, or use --position foot."
+        )
+    parts = [segment.signal for segment in left.other_foot.segments()]
+    rates = [part.gyr_dps for part in parts if part.gyr_dps is not None]
+    right = Signal(
+        np.concatenate([p.acc_g for p in parts]), left.sampling_rate_hz, 0, np.concatenate(rates) if rates else None
+    )
+    for segment in left.segments():
+        if n := len(beside := right[segment.first_sample :][: len(segment.signal)]):
+            yield Segment(replace(segment.signal[:n], right_foot=beside), segment.gait[:n], segment.first_sample)
+
+
+def reference_contacts(entry: Entry) -> Indices:
+    """Of both feet. A foot's file may list only its own, and without the other's those are not steps."""
+    contacts = entry.references("contacts")
+    if "foot" in entry.position and contacts["side"].nunique() < 2:
+        other = entry.other_foot.references("contacts") if entry.other_foot else contacts[:0]
+        contacts = pd.concat([contacts, other]) if len(other) else other
+    return np.sort(contacts["sample"].to_numpy(int))
 
 
 def reference_bouts(entry: Entry, segment: Segment, contacts: Indices, strides: pd.DataFrame) -> list[ReferenceBout]:

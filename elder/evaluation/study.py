@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib.metadata import version
 from os import PathLike
@@ -16,9 +16,10 @@ from elder.errors import ElderError, UsageError
 from elder.evaluation.metrics import by_participant, summarise
 from elder.evaluation.observe import Observer
 from elder.evaluation.ranking import WEIGHTS, Weights, check_weights, compare_methods, rank
+from elder.evaluation.roc import plot_roc, roc_table, sweep
 from elder.files import whole_folder
-from elder.methods import METHODS, import_object, resolve
-from elder.pipeline import Pipeline, as_json, build_pipeline
+from elder.methods import BY_POSITION, import_object, parse_position, resolve
+from elder.pipeline import PRESETS, Pipeline, as_json, build_pipeline
 from elder.spreadsheet import write_table
 
 FORMAT_VERSION = 1
@@ -34,6 +35,7 @@ class Evaluation:
     bouts: pd.DataFrame = field(repr=False)
     steps: pd.DataFrame = field(repr=False)
     _settings: dict[str, Any] = field(repr=False)
+    roc: pd.DataFrame | None = field(default=None, repr=False)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -55,6 +57,11 @@ class Evaluation:
             for name in ("participants", "bouts", "steps", "summary", "ranking", "tests"):
                 write_table(getattr(self, name), scratch / f"{name}.csv")
             write_up(self.summary, self.participants, self.bouts, self.ranking, self.tests, scratch)
+            if self.roc is not None:
+                write_table(self.roc, scratch / "roc.csv")
+                plot_roc(self.roc, scratch / "roc.png")
+                with (scratch / "report.md").open("a", encoding="utf-8") as page:
+                    page.write("\n## ROC\n\n![Sensitivity and false positives by percentile](roc.png)\n")
             stamp = {"format_version": FORMAT_VERSION, "elder": version("elder"), **self._settings}
             (scratch / STAMP).write_text(json.dumps(stamp, indent=2), "utf-8")
 
@@ -68,7 +75,8 @@ def evaluate(
     pipelines: Choice = (),
     use: str | Sequence[str] = "test",
     datasets: Sequence[str] | None = None,
-    position: str = "wrist",
+    position: str | None = None,
+    roc: bool = False,
     tolerance_s: float = 0.25,
     weights: Weights | None = None,
     progress: Callable[[float, float | None], None] | None = None,
@@ -76,16 +84,26 @@ def evaluate(
     """Score methods against a labelled corpus.
 
     Each choice is a list of names or objects, or a dict of them by label; "all" stands for every built-in method.
-    With no choice at all, every built-in method and the `wrist` preset are scored.
+    With no choice at all, every method and preset for the position is scored. That is by default the pipelines' own,
+    or else the wrist; "feet" is both feet together.
     """
-    chosen = {"detector": detectors, "contacts": contacts, "stride_length": stride_lengths, "pipeline": pipelines}
-    methods = {stage: _labelled(stage, choice) for stage, choice in chosen.items()}
+    whole = _labelled("pipeline", pipelines, "wrist")
+    position = position or next((pipeline.position for pipeline in whole.values()), "wrist")
+    worn = parse_position(position)
+    chosen = {"detector": detectors, "contacts": contacts, "stride_length": stride_lengths}
+    methods = {stage: _labelled(stage, choice, worn) for stage, choice in chosen.items()} | {"pipeline": whole}
     if not any(methods.values()):
-        methods = {**METHODS, "pipeline": {"wrist": build_pipeline()}}
+        presets = {name: preset for name, preset in PRESETS.items() if preset.position == worn}
+        methods = {stage: _labelled(stage, "all", worn) for stage in chosen} | {"pipeline": presets}
+    swept = sweep(methods["detector"]) if roc else None
     check_weights(weights or {})
     uses, names = [use] if isinstance(use, str) else list(use), [datasets] if isinstance(datasets, str) else datasets
     entries = read_corpus(Path(corpus), uses, names, position)
-    return evaluate_entries(entries, methods, tolerance_s, weights, progress)
+    scores = evaluate_entries(entries, methods, tolerance_s, weights, progress, position == "feet")
+    if swept is None:
+        return scores
+    curves = evaluate_entries(entries, {"detector": swept}, progress=progress, both_feet=position == "feet")
+    return replace(scores, roc=roc_table(summarise(curves.participants, grouped=False)))
 
 
 def evaluate_entries(
@@ -94,8 +112,9 @@ def evaluate_entries(
     tolerance_s: float = 0.25,
     weights: Weights | None = None,
     progress: Callable[[float, float | None], None] | None = None,
+    both_feet: bool = False,
 ) -> Evaluation:
-    observer = Observer(methods, tolerance_s)
+    observer = Observer(methods, tolerance_s, both_feet)
     for done, entry in enumerate(entries, start=1):
         observer.observe(entry)
         if progress:
@@ -118,22 +137,26 @@ def evaluate_entries(
     return Evaluation(by_participant(observations), bouts, steps, settings)
 
 
-def _labelled(stage: str, choice: Choice) -> dict[str, Any]:
+def _labelled(stage: str, choice: Choice, position: str) -> dict[str, Any]:
     if isinstance(choice, Mapping):
-        return {str(label): _resolve(stage, method) for label, method in choice.items()}
+        return {str(label): _resolve(stage, method, position) for label, method in choice.items()}
     listed = list(choice) if isinstance(choice, Iterable) and not isinstance(choice, str) else [choice]
     labelled: dict[str, Any] = {}
     for method in listed:
         label = method if isinstance(method, str) else type(method).__name__
         if label in labelled and not isinstance(method, str):
             raise UsageError(f"Two methods would be called {label}. Give them as a dict, by label.")
-        labelled |= METHODS[stage] if label == "all" and stage in METHODS else {label: _resolve(stage, method)}
+        labelled |= (
+            BY_POSITION[position][stage]
+            if label == "all" and stage != "pipeline"
+            else {label: _resolve(stage, method, position)}
+        )
     return labelled
 
 
-def _resolve(stage: str, method: Any) -> Any:
+def _resolve(stage: str, method: Any, position: str) -> Any:
     if stage != "pipeline":
-        return resolve(stage, method)
+        return resolve(stage, method, position)
     if isinstance(method, str) and method.endswith((".yaml", ".yml")):
         return Pipeline.load(method)
     return build_pipeline(import_object(method) if isinstance(method, str) and ":" in method else method)

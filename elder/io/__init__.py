@@ -11,7 +11,7 @@ import pandas as pd
 from elder.clock import Clock, parse_zone
 from elder.dsp.timeline import Samples
 from elder.errors import ElderError
-from elder.io import cwa, geneactiv, gt3x
+from elder.io import cwa, geneactiv, gt3x, mobilised
 from elder.io.source import ReadOptions, Source, first_bytes
 from elder.io.strays import in_time_order
 from elder.io.table import exports, frames
@@ -20,7 +20,7 @@ from elder.recording import Participant, Recording
 
 __all__ = ["read"]
 
-_READERS = (cwa, gt3x, frames, geneactiv)
+_READERS = (cwa, gt3x, frames, mobilised, geneactiv)
 _IN_UTC = "The times are in UTC, and so are the days and hours. Give --timezone for the wearer's own."
 
 
@@ -35,10 +35,13 @@ def read(
     date_order: str | None = None,
     time_unit: str | None = None,
     start: datetime | str | None = None,
+    trial: str | None = None,
+    position: str | None = None,
 ) -> Recording:
     """Open a device file, a table or a DataFrame. The samples are streamed when they are needed.
 
-    `timezone` is the wearer's. The options after `participant` say what a table cannot: see docs/inputs.md.
+    `timezone` is the wearer's. The options after `participant` say what a table cannot, or choose from a
+    Mobilise-D file: see docs/inputs.md.
     """
     options = ReadOptions(
         sampling_rate_hz=sampling_rate_hz,
@@ -47,6 +50,8 @@ def read(
         date_order=date_order,
         time_unit=time_unit,
         start=start,
+        trial=trial,
+        position=position,
     )
     return open_recording(file if isinstance(file, pd.DataFrame) else Path(file), options, timezone, participant)
 
@@ -58,6 +63,9 @@ def open_recording(
     name = str(file) if isinstance(file, Path) else "DataFrame"
     with _explained(name):
         source = _open_source(file, options) if isinstance(file, Path) else frames.open_frame(file, options)
+        participant = participant or Participant()
+        if isinstance(file, Path) and mobilised.is_mat_file(file):
+            participant = mobilised.complete_wearer(file, participant, options.trial)
 
     def samples(notes: Notes) -> Iterator[Samples]:
         with _explained(name):
@@ -70,9 +78,10 @@ def open_recording(
         name=name,
         device=source.device,
         sampling_rate_hz=source.sampling_rate_hz,
-        participant=participant or Participant(),
-        _clock=Clock.resolve(float(first.time_s[0]), source.utc_offset_s, zone, source.set_at_s),
+        participant=participant,
+        _clock=Clock.resolve(float(first.time_s[0]), source.utc_offset_s, zone or source.zone, source.set_at_s),
         _samples=samples,
+        _position=source.position,
         _warnings=source.warnings + ((_IN_UTC,) if source.in_utc and zone is None else ()),
     )
 

@@ -5,7 +5,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, tzinfo
 from pathlib import Path
 from typing import IO, cast
 
@@ -30,6 +30,8 @@ class ReadOptions:
     date_order: str | None = None
     time_unit: str | None = None
     start: datetime | str | None = None
+    trial: str | None = None  # these two choose from a Mobilise-D file
+    position: str | None = None
     chunk_bytes: int = 1 << 20
 
     def __post_init__(self) -> None:
@@ -41,6 +43,8 @@ class ReadOptions:
             raise UsageError("--columns takes TIME,X,Y,Z or X,Y,Z, and then optionally three gyroscope columns.")
         if self.sampling_rate_hz is not None and not 0 < self.sampling_rate_hz < float("inf"):
             raise UsageError(f"--sampling-rate is {self.sampling_rate_hz}. Give a positive number of hertz.")
+        if self.position not in (None, "wrist", "lower_back", "foot"):
+            raise UsageError(f"The position is {self.position!r}. Choose from wrist, lower_back, foot.")
         if self.start is not None:
             parse_start(self.start)
 
@@ -51,6 +55,8 @@ class Source:
     sampling_rate_hz: float
     samples: Callable[[Notes], Iterator[Samples]]  # reads from the start, each time it is called
     utc_offset_s: float | None = None  # of the device clock, if the file states it
+    zone: tzinfo | None = None  # the wearer's, if the file states it
+    position: str | None = None
     in_utc: bool = False  # so the offset says nothing about where the wearer was
     set_at_s: float | None = None  # when the clock was set
     warnings: tuple[str, ...] = ()

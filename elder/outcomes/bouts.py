@@ -7,8 +7,10 @@ import pandas as pd
 
 from elder.dsp.types import Floats
 from elder.outcomes.strides import MEASURES
+from elder.recording import Participant
 
 _LONGEST_STRIDE_PER_HEIGHT = 1.651  # what the inverted pendulum allows a leg of 0.53 of body height
+_LEAST_CADENCE_SPM = {"HA": 35.7519, "CHF": 36.2, "COPD": 38.8805, "MS": 38.4432, "PD": 33.8, "PFF": 40}  # free living
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,10 +25,20 @@ class BoutRules:
     plausible_stride_length_m: tuple[float, float] = (0.15, 2.1)  # the top rises with height
     plausible_stride_duration_s: tuple[float, float] = (0.3, 3.0)
     plausible_speed_mps: tuple[float, float] = (0.1, 2.2)
+    cohort_limits: bool = False  # take the least cadence from the wearer's cohort, if it is one of Mobilise-D's
+
+
+BACK_RULES = BoutRules(
+    plausible_cadence_spm=(33.8, 172.9),
+    plausible_stride_length_m=(0.1505, 2.19),
+    plausible_stride_duration_s=(0.46, 3.0),
+    plausible_speed_mps=(0.0815, 2.22),
+    cohort_limits=True,
+)
 
 
 def assemble_bouts(
-    strides: pd.DataFrame, contacts_s: Floats, rules: BoutRules, height_m: float | None, gap_ends_s: Floats
+    strides: pd.DataFrame, contacts_s: Floats, rules: BoutRules, wearer: Participant, gap_ends_s: Floats
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The bouts, and the strides that belong to one. No bout crosses a gap in the data, however short."""
     strides = strides[
@@ -49,15 +61,18 @@ def assemble_bouts(
     bouts.insert(3, "duration_s", (bouts["end_s"] - bouts["start_s"]).round(6))
     n_steps = np.searchsorted(contacts_s, bouts["end_s"] + 1e-6) - np.searchsorted(contacts_s, bouts["start_s"] - 1e-6)
     bouts.insert(5, "n_steps", n_steps)
-    return _blank_implausible(bouts, rules, height_m), strides
+    return _blank_implausible(bouts, rules, wearer), strides
 
 
-def _blank_implausible(bouts: pd.DataFrame, rules: BoutRules, height_m: float | None) -> pd.DataFrame:
+def _blank_implausible(bouts: pd.DataFrame, rules: BoutRules, wearer: Participant) -> pd.DataFrame:
     """The bout still counts. Speed rests on cadence and length, so it goes with either."""
     shortest_m, longest_m = rules.plausible_stride_length_m
+    slowest_spm, fastest_spm = rules.plausible_cadence_spm
+    if rules.cohort_limits:
+        slowest_spm = _LEAST_CADENCE_SPM.get((wearer.cohort or "").upper(), slowest_spm)
     limits = {
-        "cadence_spm": rules.plausible_cadence_spm,
-        "stride_length_m": (shortest_m, max(longest_m, _LONGEST_STRIDE_PER_HEIGHT * (height_m or 1.65))),
+        "cadence_spm": (slowest_spm, fastest_spm),
+        "stride_length_m": (shortest_m, max(longest_m, _LONGEST_STRIDE_PER_HEIGHT * (wearer.height_m or 1.65))),
         "stride_duration_s": rules.plausible_stride_duration_s,
         "walking_speed_mps": rules.plausible_speed_mps,
     }

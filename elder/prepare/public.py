@@ -97,6 +97,3 @@ def _capture24(file: Path, meanings: dict[str, int]) -> tuple[Recording, Referen
     return recording, References(
         spans_s=spans_s, labels=np.array(labels), source="Capture-24's camera and diary labels"
     )
-
-
-READERS = {"oxwalk": oxwalk_items, "capture24": capture24_items}

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -31,6 +31,7 @@ class Item:
     use: str
     position: str
     load: Callable[[], tuple[Recording, References]]
+    facts: dict[str, str] = field(default_factory=dict)  # further columns of recordings.csv
 
 
 def write_dataset(items: Sequence[Item], folder: Path, report: Callable[[dict[str, Any], list[str]], None]) -> None:
@@ -48,7 +49,8 @@ def write_dataset(items: Sequence[Item], folder: Path, report: Callable[[dict[st
                 kept = read_table(earlier, dtype=str)
                 parts.insert(0, kept[~kept["file"].isin([f"{item.name}.parquet" for item in items])])
             if parts:
-                table = pd.concat([part.astype(object) for part in parts], ignore_index=True).dropna(axis=1, how="all")
+                table = pd.concat([part.astype(object) for part in parts], ignore_index=True)
+                table = table.dropna(axis=1, how="all") if name == "recordings" else table
                 write_table(
                     table.reindex(columns=["file", *table.columns.drop("file", errors="ignore")]),
                     scratch / earlier.name,
@@ -82,7 +84,7 @@ def _write_item(
     tables = _reference_tables(references, np.array(spans), rate_hz, notes)
     row = {"participant": item.participant, "use": item.use, "position": item.position, "sampling_rate_hz": rate_hz}
     row |= {"hours": round(sum(n for _, n in spans) / per_hour, 5), "gait_hours": round(n_gait / per_hour, 5)}
-    row |= {"labels": references.source or None, **asdict(recording.participant)}
+    row |= {"labels": references.source or None, **asdict(recording.participant), **item.facts}
     report({"name": item.name, **row}, notes.messages())
     return {"recordings": pd.DataFrame([row]), **tables}
 

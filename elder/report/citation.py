@@ -2,9 +2,16 @@
 
 from typing import Any
 
-from elder.methods import METHODS
+from elder.methods import named
 
-_STAGES = {"detector": "Gait sequences", "contacts": "Initial contacts", "stride_length": "Stride length"}
+_STAGES = {
+    "detector": "Gait sequences",
+    "contacts": "Initial contacts",
+    "stride_length": "Stride length",
+    "cadence": "Steps for cadence",
+    "sides": "Left and right",
+    "turns": "Turns",
+}
 _PAPERS = {
     "Brand 2024": "Brand YE, Kluge F, Palmerini L, et al. Sci Rep 2024. doi:10.1038/s41598-024-71491-3",
     "Kirk 2024": "Kirk C, Küderle A, Micó-Amigo ME, et al. Sci Rep 2024. doi:10.1038/s41598-024-51766-5",
@@ -13,9 +20,10 @@ _PAPERS = {
 }
 
 
-def _describe(stage: str, parameters: dict[str, Any]) -> str:
-    built_in = {type(method).__name__: type(method) for method in METHODS[stage].values()}.get(parameters["class"])
-    about = (built_in.__doc__ or "").split("\n")[0] if built_in else "A plugged-in method."
+def _describe(stage: str, parameters: dict[str, Any], position: str) -> str:
+    built_in = {type(method).__name__: type(method) for method in reversed(named(stage, position).values())}
+    about = built_in[parameters["class"]].__doc__ if parameters["class"] in built_in else "A plugged-in method."
+    about = (about or "").split("\n")[0]
     return f"{_STAGES[stage]} ({parameters['class']}): {about[:1].lower()}{about[1:]}"
 
 
@@ -26,13 +34,14 @@ def methods_paragraph(summary: dict[str, Any]) -> tuple[str, list[str]]:
     calibration = (
         "calibrated against gravity" if summary["calibration"]["applied"] else "used with its factory calibration"
     )
+    position = parameters["position"]
     software = f"elder {summary['versions']['elder']}" + (f" (model {model[:12]})" if model else "")
     sentences = [
-        f"Recordings were analysed with {software}.",
+        f"Recordings from the {position.replace('_', ' ')} were analysed with {software}.",
         f"The signal was {calibration}.",
         f"Non-wear was {wear['min_duration_min']:g} minutes or more with an SD of at most "
         f"{1000 * wear['max_sd_g']:g} mg on every axis (Brand 2024).",
-        *(_describe(stage, parameters[stage]) for stage in _STAGES),
+        *(_describe(stage, parameters[stage], position) for stage in _STAGES if parameters.get(stage)),
         f"A walking bout was at least {bouts['min_strides']} strides with no break over {bouts['max_break_s']:g} s "
         "(Kirk 2024).",
         f"A day was valid with more than {days['min_waking_wear_h']:g} hours of wear between "

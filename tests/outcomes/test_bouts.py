@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from elder import Participant
 from elder.outcomes.aggregates import aggregate
 from elder.outcomes.bouts import BoutRules, assemble_bouts
 from elder.outcomes.per_second import hampel, per_second, time_weighted_mean
@@ -13,7 +14,7 @@ from elder.outcomes.strides import Steps, measure_strides, stride_table
 def bouts_of(*sequences, step_m=0.6, gap_ends_s=()):
     walks = [Steps(s[0], np.ptp(s), s - s[0], np.full(len(s) - 1, step_m)) for s in sequences]
     strides = stride_table([measure_strides(walks)])
-    return assemble_bouts(strides, np.concatenate(sequences), BoutRules(), None, np.array(gap_ends_s))[0]
+    return assemble_bouts(strides, np.concatenate(sequences), BoutRules(), Participant(), np.array(gap_ends_s))[0]
 
 
 def steps(start_s, n):

@@ -1,0 +1,88 @@
+"""Labels for a wrist recording, from a back or foot recording made at the same time."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.signal import correlate
+
+from elder.analysis import analyze
+from elder.corpus import GAIT, NOT_GAIT, UNKNOWN
+from elder.dsp import intervals
+from elder.dsp.types import Floats, Intervals
+from elder.errors import ElderError
+from elder.pipeline import Pipeline, WearRules
+from elder.prepare.references import References
+from elder.preprocess.survey import survey
+from elder.preprocess.wear import find_nonwear
+from elder.recording import Recording
+
+_HALF_STEP_S, _MAX_LAG_S = 0.25, 120
+
+
+def derive_references(
+    wrist: Recording, other: Recording, pipeline: Pipeline, clock_offset_s: float, warn: Callable[[str], None]
+) -> References:
+    """Bouts are gait, and the rest of the time that both were worn is not. Stray steps stay unknown."""
+    shift_s = other._clock.starts_after_s(wrist._clock) + clock_offset_s
+    both_s = intervals.intersect(_worn_s(wrist), _worn_s(other) + shift_s)
+    if len(both_s) == 0:
+        raise ElderError(
+            f"{wrist.name}: it was never worn with {other.name}. Check their clocks, or give --clock-offset."
+        )
+    if lag_s := _lag_s(wrist, other, shift_s):
+        warn(f"{wrist.name}: its movement fits {other.name} better with --clock-offset {clock_offset_s + lag_s:g}.")
+    result = analyze(other, pipeline)
+    for warning in result.summary["warnings"]:
+        warn(f"{other.name}: {warning}")
+    contacts = result.contacts.assign(time_s=result.contacts["time_s"] + shift_s)
+    strides = result.strides.assign(
+        start_s=result.strides["start_s"] + shift_s, end_s=result.strides["end_s"] + shift_s
+    )
+    around = np.array([-1, 1])
+    layers = {
+        NOT_GAIT: both_s,
+        UNKNOWN: intervals.merge(contacts["time_s"].to_numpy()[:, None] + around),
+        GAIT: result.bouts[["start_s", "end_s"]].to_numpy(float) + shift_s + _HALF_STEP_S * around,
+    }
+    spans_s = [intervals.intersect(layer, both_s) for layer in layers.values()]
+    return References(
+        spans_s=np.concatenate(spans_s),
+        labels=np.repeat(list(layers), [len(layer) for layer in spans_s]),
+        contacts=contacts[_inside(contacts["time_s"], spans_s[-1])],
+        strides=strides.rename(columns={"walking_speed_mps": "speed_mps"}).loc[
+            _inside(strides["start_s"], spans_s[-1]), ["start_s", "end_s", "stride_length_m", "speed_mps", "side"]
+        ],
+        source=f"derived by elder from the {pipeline.position.replace('_', ' ')}: {Path(other.name).name}",
+    )
+
+
+def _inside(times_s: pd.Series, spans_s: Intervals) -> np.ndarray:
+    return np.searchsorted(spans_s.ravel(), times_s, side="right") % 2 == 1
+
+
+def _worn_s(recording: Recording) -> Intervals:
+    overview = survey(recording.signals())
+    off_s = find_nonwear(overview, WearRules())
+    return intervals.intersect(overview.recorded_s, np.r_[-np.inf, off_s.ravel(), np.inf].reshape(-1, 2))
+
+
+def _movement(recording: Recording, shift_s: float) -> pd.Series:
+    """How much it moves in each second of the wrist's time, less the usual."""
+    parts = []
+    for signal in recording.signals():
+        seconds = (signal.start_s + shift_s + np.arange(len(signal)) / signal.sampling_rate_hz) // 1
+        parts.append(pd.Series(signal.norm_g).groupby(seconds.astype(int)).std())
+    level = np.log(pd.concat(parts).groupby(level=0).mean().dropna() + 0.02)
+    return level - level.mean()
+
+
+def _lag_s(wrist: Recording, other: Recording, shift_s: float) -> int:
+    """Both move when their wearer does. 0 unless another alignment is clearly better."""
+    ours, theirs = (
+        pd.concat([_movement(wrist, 0), _movement(other, shift_s)], axis=1).sort_index().fillna(0).to_numpy().T
+    )
+    fit: Floats = correlate(np.pad(ours, _MAX_LAG_S), theirs, "valid")
+    lag_s, scale = int(fit.argmax()) - _MAX_LAG_S, np.linalg.norm(ours) * np.linalg.norm(theirs)
+    return lag_s if abs(lag_s) > 1 and fit.max() > max(0.3 * scale, fit[_MAX_LAG_S] + 0.02 * scale) else 0

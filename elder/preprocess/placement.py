@@ -1,0 +1,100 @@
+"""What a first pass learns of how a back or foot sensor was worn, and the mending of its signals."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from elder.dsp.types import Floats
+from elder.preprocess.axes import STANDARD, find_axes, parse_axes, walking_cues
+from elder.recording import Signal
+
+# In walking a back turns at some 30 deg/s and a foot at 150. Less than this is a dead sensor, or radians.
+_LEAST_RATE_DPS = {"lower_back": 2.0, "foot": 8.0}
+_MIN_TURNED_WINDOWS = 5
+_HALF_TURN = np.diag(np.array([-1, -1, 1], np.float32))  # about the forward axis: a belt put on upside down
+
+
+@dataclass
+class Placement:
+    """Pass the signals through `watch`, call `settle`, and then `apply` it to each of them."""
+
+    position: str
+    axes: str = "auto"
+    has_gyroscope: bool = False
+    warnings: list[str] = field(default_factory=list)
+    _cues: dict[float, Floats] = field(default_factory=dict)  # by the start of their signal
+    _rates_dps: list[float] = field(default_factory=list)
+    _x_sum_g: float = 0
+    _n_samples: int = 0
+    _turned: set[float] = field(default_factory=set)
+
+    def watch(self, signals: Iterable[Signal]) -> Iterator[Signal]:
+        for signal in signals:
+            if self.position != "wrist":
+                self._note(signal)
+            yield signal
+
+    def _note(self, signal: Signal) -> None:
+        if self.position == "lower_back":
+            self._cues[signal.start_s] = walking_cues(signal)
+            self._x_sum_g += float(signal.acc_g[:, 0].sum())
+            self._n_samples += len(signal)
+        if signal.gyr_dps is not None:
+            self.has_gyroscope, jolts = True, np.flatnonzero(np.abs(signal.norm_g - 1) > 0.15)
+            if len(jolts) > signal.sampling_rate_hz:
+                self._rates_dps.append(float(np.median(np.linalg.norm(signal.gyr_dps[jolts[::5]], axis=1))))
+
+    def settle(self, name: str) -> None:
+        if self._rates_dps and not max(self._rates_dps) > _LEAST_RATE_DPS[self.position]:
+            self.has_gyroscope = False
+            self.warnings.append(
+                "The gyroscope reads too little for deg/s, so it was not used. "
+                "If it is in radians, say so in its columns' names, as in gyr_x (rad/s)."
+            )
+        if self.position == "lower_back":
+            self._settle_axes(np.concatenate([np.empty((0, 7)), *self._cues.values()]), name)
+
+    def _settle_axes(self, cues: Floats, name: str) -> None:
+        if self.axes != "auto":
+            if len(cues) and np.mean(cues[:, 1:4] @ parse_axes(self.axes)[0] > 0.5) < 0.25:
+                self.warnings.append(f"In walking, {self.axes.split(',')[0]} does not point up. Check --axes.")
+            return
+        inverted = self._x_sum_g < -0.5 * self._n_samples
+        self.axes, sure = find_axes(cues, name) if len(cues) else ("-x,-y,z" if inverted else STANDARD, False)
+        if not sure:
+            self.warnings.append(
+                f"The walking does not show how the sensor sat, so up, right and forward are taken as {self.axes}. "
+                "Give --axes to be sure."
+            )
+        elif self.axes != STANDARD:
+            self.warnings.append(f"Up, right and forward seem to be {self.axes}, and were taken so. See --axes.")
+        self._find_turned(parse_axes(self.axes)[0])
+
+    def _find_turned(self, up: Floats) -> None:
+        """Each signal, an hour at most, goes by most of its walking, or by the last one that had enough."""
+        turned, n_lost = False, 0
+        for start_s, cues in self._cues.items():
+            height_g = cues[:, 1:4] @ up
+            n_down, n_up = int((height_g < -0.5).sum()), int((height_g > 0.5).sum())
+            turned = n_down > n_up if max(n_down, n_up) >= _MIN_TURNED_WINDOWS else turned
+            n_lost += n_up if turned else n_down
+            if turned:
+                self._turned.add(start_s)
+        if self._turned:
+            self.warnings.append("The sensor was upside down for part of the time, which was mended hour by hour.")
+        if n_lost >= _MIN_TURNED_WINDOWS:
+            self.warnings.append(
+                "The sensor was turned over within an hour. Some walking there is missed or mismeasured."
+            )
+
+    def apply(self, signal: Signal) -> Signal:
+        if self.position != "wrist" and not self.has_gyroscope and signal.gyr_dps is not None:
+            signal = replace(
+                signal, gyr_dps=None, right_foot=signal.right_foot and replace(signal.right_foot, gyr_dps=None)
+            )
+        if self.position != "lower_back" or (self.axes == STANDARD and signal.start_s not in self._turned):
+            return signal
+        turn = _HALF_TURN @ parse_axes(self.axes) if signal.start_s in self._turned else parse_axes(self.axes)
+        gyr_dps = None if signal.gyr_dps is None else (turn @ signal.gyr_dps.T).T
+        return replace(signal, acc_g=(turn @ signal.acc_g.T).T, gyr_dps=gyr_dps)
