@@ -12,7 +12,6 @@ from elder.dsp.resample import resample
 from elder.nn.inference import load_model, predict
 
 RATE_HZ, WINDOW_S = 30, 10
-HOURS_PER_PERSON = 6
 LIKELY, SURE, MAX_PAUSE_S, MIN_BOUT_S = 0.3, 0.6, 3, 3
 
 
@@ -41,7 +40,7 @@ def labels_of(probability: np.ndarray) -> np.ndarray:
     return labels
 
 
-def write_pseudo_labels(teachers: list[Path], folder: Path) -> None:
+def write_pseudo_labels(teachers: list[Path], folder: Path, hours_per_person: float) -> None:
     if (folder / "recordings.csv").exists():
         return
     folder.mkdir(parents=True, exist_ok=True)
@@ -51,7 +50,7 @@ def write_pseudo_labels(teachers: list[Path], folder: Path) -> None:
         signals = [signals[i] for i in np.random.default_rng(0).permutation(len(signals))]
         tables, hours = [], 0.0
         for number, signal in enumerate(signals):
-            if hours < HOURS_PER_PERSON:
+            if hours < hours_per_person:
                 acc_g, hours = (
                     resample(signal.acc_g, signal.sampling_rate_hz, RATE_HZ),
                     hours + signal.duration_s / 3600,

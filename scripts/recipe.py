@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from common import DATA
@@ -34,6 +35,7 @@ STUDENT = [
     *("data.emphasis.sphere=7", "data.emphasis.geotec_tug=2", "+data.emphasis.shifts=2.5"),
     *("+data.emphasis.wisdm_watch=2", "+data.emphasis.umafall=2", "objective.daily_life.p_splice=0.6"),
 ]
+STUDENT_EPOCHS = {"student": 10, "long": 26, "second": 48}
 # Student fold k validates on half of the people of teacher fold k % 2, so no teacher of its own has seen them.
 TEACHER_FOLDS, STUDENT_FOLDS = 2, 4
 
@@ -69,19 +71,24 @@ class Recipe:
         folds = range(1 if name == "away" else TEACHER_FOLDS)  # it has seen nobody at home
         return [self._finetune(f"{name}-{k}", *EXPERIMENTS[name], 6, k, TEACHER_FOLDS) for k in folds]
 
-    def shifts(self, *folds: int) -> str:
-        folder = self.runs / f"labels-{'-'.join(map(str, folds))}" / "shifts"
-        write_pseudo_labels([self.experiment(name)[k] for name in TEACHERS for k in folds], folder)
+    def shifts(self, name: str, teachers: list[Path], hours_per_person: int) -> str:
+        folder = self.runs / f"labels-{name}" / "shifts"
+        write_pseudo_labels(teachers, folder, hours_per_person)
         return f"data.extra_roots=[{folder.parent}]"
 
-    def students(self) -> list[Path]:
-        shifts = [self.shifts(k) for k in range(TEACHER_FOLDS)]
+    def student(self, name: str, k: int) -> Path:
+        teachers = [self.experiment(teacher)[k % TEACHER_FOLDS] for teacher in TEACHERS]
+        if name == "second":
+            longer = self.student("long", k)
+            shifts = self.shifts(f"second-{k}", [longer, self.student("student", k), longer, teachers[2]], 10)
+        else:
+            shifts = self.shifts(str(k % TEACHER_FOLDS), teachers, 6)
+        return self._finetune(f"{name}-{k}", "mtl", [*STUDENT, shifts], STUDENT_EPOCHS[name], k, STUDENT_FOLDS)
 
-        def student(k: int) -> Path:
-            return self._finetune(f"student-{k}", "mtl", [*STUDENT, shifts[k % TEACHER_FOLDS]], 10, k, STUDENT_FOLDS)
-
-        return self.each(student, range(STUDENT_FOLDS))
+    def students(self, name: str) -> list[Path]:
+        return self.each(partial(self.student, name), range(STUDENT_FOLDS))
 
     def final(self) -> Path:
-        """The student on nearly everyone, taught by all the teachers."""
-        return self._finetune("final", "mtl", [*STUDENT, self.shifts(*range(TEACHER_FOLDS))], 14, 0, 100)
+        """The second round on nearly everyone, taught by the long students of every fold."""
+        shifts = self.shifts("final", self.students("long"), 10)
+        return self._finetune("shipped", "mtl", [*STUDENT, shifts], STUDENT_EPOCHS["second"], 0, 100)

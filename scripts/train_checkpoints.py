@@ -1,4 +1,4 @@
-"""Reproduces both files in checkpoints/, and the experiments in their model card. About an hour on two cores.
+"""Reproduces both files in checkpoints/, and the experiments in their model card. About 90 minutes on two cores.
 
 python scripts/train_checkpoints.py [--runs DIR]     Finished runs are skipped.
 """
@@ -11,7 +11,7 @@ import life_validation as life
 import pandas as pd
 import torch
 from common import ROOT, publish, table
-from recipe import EXPERIMENTS, Recipe
+from recipe import EXPERIMENTS, STUDENT_EPOCHS, Recipe
 
 from elder.nn.checkpoint import load_checkpoint, read_header, save_checkpoint
 
@@ -48,7 +48,7 @@ def write_experiments(scores: dict[str, pd.DataFrame]) -> None:
         for name, own in scores.items()
     ]
     publish(CARD, "experiments", table(["Run", "Home: AP", "Impaired: AP", "`sphere`: F1"], rows))
-    student, calibration = scores["student"], life.calibrate(scores["student"])
+    student, calibration = scores["second"], life.calibrate(scores["second"])
     parts = {part: life.figures(student, part, calibration) for part in ("home", "impaired", "sphere")}
     rows = [[part, *(f"{value:.3f}" for value in figures.values())] for part, figures in parts.items()]
     publish(CARD, "operating", table(["Part", *parts["home"]], rows))
@@ -60,11 +60,11 @@ def main() -> None:
     recipe = Recipe(parser.parse_args().runs.absolute())
     recipe.each(recipe.encoder, ["mtl", "simclr"])
     runs = dict(zip(EXPERIMENTS, recipe.each(recipe.experiment, EXPERIMENTS), strict=True))
-    runs["student"] = recipe.students()
+    runs |= {name: recipe.students(name) for name in STUDENT_EPOCHS}
     scores = {name: life.score(checkpoints, recipe.runs / "cache") for name, checkpoints in runs.items()}
     write_experiments(scores)
     shutil.copy(recipe.encoder("mtl"), ROOT / "checkpoints")
-    ship(recipe.final(), life.calibrate(scores["student"]))
+    ship(recipe.final(), life.calibrate(scores["second"]))
 
 
 if __name__ == "__main__":

@@ -2,13 +2,21 @@
 
 import runpy
 import sys
+from itertools import islice
 
 import numpy as np
 import pytest
+import torch
 from scipy.spatial.transform import Rotation
+from sklearn.linear_model import RidgeClassifier
 from sklearn.metrics import f1_score
 
 import elder
+from elder.corpus import read_corpus
+from elder.dsp.resample import resample
+from elder.files import shipped
+from elder.nn.checkpoint import load_checkpoint, read_header
+from elder.training import transforms
 from tests.helpers import segments
 
 pytestmark = pytest.mark.usefixtures("shared")
@@ -63,3 +71,19 @@ def test_days_of_shifts_and_simulated_nights(shared, tmp_path, monkeypatch):
     hours = result.hours.set_index(np.arange(48))
     assert hours.loc[(hours.index % 24 < 7) | (hours.index % 24 == 23), "steps"].sum() == 0
     assert hours.loc[24 + 13 : 24 + 15, "nonwear_min"].sum() == pytest.approx(180, abs=1)
+
+
+def test_the_shipped_encoder_has_learnt_each_pretext_task(shared):
+    """A linear read-out, fitted on one person whom the encoder did not see and scored on another."""
+    path = shipped("checkpoints") / "encoder.safetensors"
+    encoder, unseen = load_checkpoint(path), read_header(path)["training"]["participants"]["validation"]
+    torch.manual_seed(0)
+    sides = []
+    for entry in [entry for entry in read_corpus(shared / "data", ["pretrain"]) if entry.participant in unseen][:2]:
+        acc_g = np.vstack([resample(segment.signal.acc_g, 32, 30) for segment in islice(entry.segments(), 12)])
+        windows = torch.from_numpy(acc_g[: len(acc_g) // 300 * 300].reshape(-1, 300, 3)).transpose(1, 2)
+        windows, applied = transforms.pretext(windows[windows.std(2).sum(1) > 0.4][:1200])
+        with torch.inference_mode():
+            sides.append((encoder(encoder.orient(windows)).embedding.numpy(), applied.int().numpy()))
+    (known, labels), (new, truth) = sides
+    assert ((RidgeClassifier().fit(known, labels).predict(new) == truth).mean(axis=0) > 0.6).all()

@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 from elder.comparison.correlation import partial_correlation
+from elder.comparison.variables import Variable
 
 
 @pytest.fixture
@@ -60,6 +61,11 @@ def test_groups_and_tests_from_a_table_as_a_german_spreadsheet_saves_it(cli, peo
     assert set(correlations["by"]) == {"signs", "age"} and (correlations["r"] < -0.4).all()
     assert len(list(Path("o").glob("*.png"))) == 3
     assert compare(cli, "--by", "sex")[0] == 0 and len(list(Path("o").glob("*.png"))) == 1
+
+
+def test_marks_between_thousands_are_not_decimals():
+    for cells in (["950", "1,204", None], ["950", "1.204", None]):
+        assert Variable.parse(pd.Series(cells, dtype=object), Path()).values.tolist()[:2] == [950, 1204]
 
 
 def test_every_row_that_does_not_match_is_reported(cli, people):

@@ -1,6 +1,7 @@
 """Runs jobs on a Dask cluster whose workers see the same files."""
 
 import logging
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -21,10 +22,10 @@ def connect(address: str) -> Iterator["Client"]:
     except ImportError:
         raise UsageError("--scheduler needs Dask. In elder's folder, run `pip install '.[dask]'`.") from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    if not re.fullmatch(r"((tcp|tls)://)?([\w.-]+|\[[\w:]+\]):\d{1,5}/?", address):
+        raise UsageError(f"--scheduler {address!r} is no address. Write it like tcp://host:8786.")
     try:
-        client = Client(address, timeout=_CONNECT_S, set_as_default=False)
-    except ValueError as error:
-        raise UsageError(f"--scheduler {address!r} is no address. Write it like tcp://host:8786.") from error
+        client = Client(address.rstrip("/"), timeout=_CONNECT_S, set_as_default=False)
     except (OSError, RuntimeError) as error:
         raise ElderError(f"{address}: no Dask scheduler answers. Give the address that it printed.") from error
     with client:

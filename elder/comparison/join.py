@@ -35,7 +35,7 @@ class Sheet:
         spelled = {compact(own): own for own in self.cells}
         if compact(name) not in spelled:
             close = [spelled[own] for own in get_close_matches(compact(name), spelled, 3)] or list(self.cells)[:12]
-            raise UsageError(f"{self.path}: no column {name!r}. It has, for one, {', '.join(close)}.")
+            raise UsageError(f"{self.path}: no column {name!r}. Did you mean {', '.join(close)}?")
         cells = self.cells[spelled[compact(name)]]
         text = [None if cell.lower() in blanks else legible(cell, self.path, line) for line, cell in cells.items()]
         return pd.Series(text, cells.index, object, cells.name)

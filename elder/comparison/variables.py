@@ -7,10 +7,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from elder.errors import ElderError, UsageError
 from elder.io.participants import name_key
-from elder.io.table.numbers import looks_numeric, tidy_number
+from elder.io.table.numbers import looks_numeric, marks_part_thousands, tidy_number
 
 _MAX_GROUPS = 12
 
@@ -26,6 +27,8 @@ class Variable:
         filled = cells.dropna()
         numeric = filled.map(looks_numeric).astype(bool)
         if numeric.all():
+            if marks_part_thousands(pa.array(filled.tolist(), pa.string())):
+                filled = filled.map(lambda cell: re.sub(r"[.,](?=\d{3}$)", "", cell))
             return cls(str(cells.name), filled.map(tidy_number).astype(float).reindex(cells.index))
         graded = filled.map(lambda cell: re.fullmatch(r"[<>≤≥]?=? ?\d+(\+|[-–]\d+)?", cell) is not None).all()
         if numeric.mean() > 0.5 and not (graded and filled.nunique() <= _MAX_GROUPS):

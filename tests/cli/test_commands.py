@@ -72,7 +72,18 @@ def test_bad_input_gets_one_message_and_no_result(cli, tmp_path, content, cause)
 
 
 @pytest.mark.parametrize(
-    "option", ["--preset", "--detector", "--units", "--timezone", "--sampling-rate", "--jobs", "--device", "--what"]
+    "option",
+    [
+        "--preset",
+        "--detector",
+        "--units",
+        "--timezone",
+        "--sampling-rate",
+        "--jobs",
+        "--scheduler",
+        "--device",
+        "--what",
+    ],
 )
 def test_wrong_usage_exits_with_2(cli, option):
     assert cli("run", "a.csv", "--out", "out", option, "nonsense")[0] == 2
