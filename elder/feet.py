@@ -1,7 +1,7 @@
 """Joins the recordings of a left and a right foot into one."""
 
 import re
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -22,7 +22,14 @@ def both_feet(left: Recording, right: Recording) -> Recording:
     offset_s = right._clock.starts_after_s(left._clock)
 
     def samples(notes: Notes) -> Iterator[Samples]:
-        others, held, any_shared = right._signals(notes), list[Signal](), False
+        right_s, shared_s = list[float](), 0.0
+
+        def counted(signals: Iterator[Signal]) -> Iterator[Signal]:
+            for signal in signals:
+                right_s.append(signal.duration_s)
+                yield signal
+
+        others, held = counted(right._signals(notes)), list[Signal]()
         for signal in left._signals(notes):
             time_s = signal.start_s + np.arange(len(signal)) / signal.sampling_rate_hz
             held = [other for other in held if offset_s + other.start_s + other.duration_s > time_s[0]]
@@ -37,13 +44,16 @@ def both_feet(left: Recording, right: Recording) -> Recording:
                     signal, other, (time_s - offset_s - other.start_s) * other.sampling_rate_hz
                 )
                 if len(values):
-                    any_shared, n_shared = True, n_shared + len(values)
+                    n_shared += len(values)
                     yield Samples(left._clock.first_sample_s + time_s[shared], values)
             notes.add(
                 "{n} s have only the left foot, and count as missing.",
                 int((len(signal) - n_shared) / signal.sampling_rate_hz),
             )
-        if not any_shared:
+            shared_s += n_shared / signal.sampling_rate_hz
+        deque(others, 0)
+        notes.add("{n} s have only the right foot, and are left out.", int(sum(right_s) - shared_s))
+        if not shared_s:
             raise ElderError(f"{left.name}: it shares no time with {right.name}. Check the two clocks and the files.")
 
     return replace(left, _samples=samples, _n_feet=2, _warnings=tuple(dict.fromkeys(left._warnings + right._warnings)))

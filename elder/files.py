@@ -1,11 +1,13 @@
 """Where the shipped files are, and how files are written so that they appear whole or not at all."""
 
 import hashlib
+import json
 import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from elder.errors import ElderError
 
@@ -62,3 +64,19 @@ def whole_folder(folder: Path, stamp: str) -> Iterator[Path]:
             return
         for file in sorted(scratch.iterdir(), key=lambda file: file.name == stamp):
             file.replace(folder / file.name)
+
+
+@contextmanager
+def stamped_folder(folder: Path, stamp: str, content: dict[str, Any]) -> Iterator[Path]:
+    """A `whole_folder` whose stamp lists its files, so that those of an earlier run do not stay among the new."""
+    try:
+        earlier = set(json.loads((folder / stamp).read_text("utf-8"))["files"])
+    except (OSError, ValueError, KeyError, TypeError):
+        earlier = set()
+    with whole_folder(folder, stamp) as scratch:
+        yield scratch
+        files = sorted(file.name for file in scratch.iterdir())
+        (scratch / stamp).write_text(json.dumps(content | {"files": files}, indent=2), "utf-8")
+    for file in list(folder.iterdir()):
+        if file.name in earlier and file.name not in files:
+            file.unlink()

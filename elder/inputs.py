@@ -66,7 +66,10 @@ def stem(file: Path) -> str:
 
 def folder_names(files: Sequence[Path], in_use: Iterable[str] = ()) -> list[str]:
     """Each file's stem. Where stems collide, even by case alone, the parent folder or the extension is added."""
-    spellings = [(stem(f), f"{f.absolute().parent.name}_{stem(f)}", f"{stem(f)}_{f.suffix[1:]}") for f in files]
+    spellings = [
+        (stem(f), f"{Path(os.path.normpath(f.absolute())).parent.name}_{stem(f)}", f"{stem(f)}_{f.suffix[1:]}")
+        for f in files
+    ]
     counts = [Counter(options[level].casefold() for options in spellings) for level in range(3)]
     reserved = _RESERVED | {name.casefold() for name in in_use}
     taken, names = {name for name, n in counts[0].items() if n == 1} | reserved, []

@@ -6,6 +6,7 @@ from typing import Any
 
 from elder.errors import ElderError
 
+TABLES = ("days", "hours", "bouts", "strides", "contacts", "windows")
 SUMMARY, REPORT, TURNS = "summary.json", "report.html", "turns.csv"
 UNFINISHED = ".elder-unfinished"  # stands in for the summary while files are being replaced
 COHORT, COHORT_DAYS, COHORT_REPORT = "cohort.csv", "cohort_days.csv", "cohort.html"
@@ -46,6 +47,7 @@ def read_summary(folder: Path) -> dict[str, Any] | None:
 
 
 def is_our_output(path: Path) -> bool:
-    """A cohort's file, or the folder of a result, a corpus, an evaluation or a comparison."""
-    stamped = any(_starts_with(path / name, b'"elder":') for name in (SUMMARY, *_STAMPS))
-    return stamped or is_cohort_file(path) or _starts_with(path / UNFINISHED, b"")
+    """A file of a cohort or a result, whose folder may hold recordings too; or a corpus, evaluation or comparison."""
+    if path.name in (SUMMARY, REPORT, TURNS, *(f"{table}.csv" for table in TABLES)):
+        return _starts_with(path.with_name(SUMMARY), b'"elder":') or _starts_with(path.with_name(UNFINISHED), b"")
+    return is_cohort_file(path) or any(_starts_with(path / name, b'"elder":') for name in _STAMPS)

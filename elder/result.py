@@ -15,12 +15,11 @@ from elder.errors import ElderError
 from elder.examples import Examples
 from elder.files import write_text
 from elder.outcomes.aggregates import is_count
-from elder.ownership import REPORT, SUMMARY, TURNS, UNFINISHED, is_optional_file, read_summary
+from elder.ownership import REPORT, SUMMARY, TABLES, TURNS, UNFINISHED, is_optional_file, read_summary
 
 __all__ = ["Result"]
 
 FORMAT_VERSION = 1
-TABLES = ("days", "hours", "bouts", "strides", "contacts", "windows")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

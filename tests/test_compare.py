@@ -68,6 +68,14 @@ def test_marks_between_thousands_are_not_decimals():
         assert Variable.parse(pd.Series(cells, dtype=object), Path()).values.tolist()[:2] == [950, 1204]
 
 
+def test_a_covariate_does_not_stand_in_for_an_outcome_of_its_name(cli, people):
+    people.assign(daily_walking_min=people["age"]).to_csv("c.csv", index=False)
+    compare(cli, "--by", "sex", "--adjust", "daily_walking_min")
+    assert pd.read_csv("o/groups.csv")["median"].tolist() == pytest.approx(
+        people.groupby("sex")["daily_walking_min"].median()
+    )
+
+
 def test_every_row_that_does_not_match_is_reported(cli, people):
     Path("cohort.csv").write_text(Path("cohort.csv").read_text().replace("000,ok", "000,failed"))
     people.loc[1, "recording"], people.loc[2, "sex"] = "stranger", None

@@ -60,6 +60,23 @@ def test_two_feet_are_aligned_by_their_clocks():
         elder.analyze(elder.both_feet(recording(left), recording(right, "2025-06-03T10:00:00")), "foot")
 
 
+@pytest.mark.parametrize("fault", ["lying still", "radians", "longer"])
+def test_one_bad_sensor_of_two_does_not_halve_the_cadence(shared, fault):
+    files = [shared / f"data/tripod_feet/pws_{side}_foot.parquet" for side in ("left", "right")]
+    left, right = (next(elder.read(file, sampling_rate_hz=128).signals()) for file in files)
+    acc_g, gyr_dps = {
+        "lying still": (np.tile([0, 0, 1], (len(right), 1)), 0 * right.gyr_dps),
+        "radians": (right.acc_g, np.radians(right.gyr_dps)),
+        "longer": (np.vstack([right.acc_g] * 2), np.vstack([right.gyr_dps] * 2)),
+    }[fault]
+    feet = (
+        Recording.from_array(a, 128, gyr_dps=g, start="2025-06-02")
+        for a, g in [(left.acc_g, left.gyr_dps), (acc_g, gyr_dps)]
+    )
+    result = elder.analyze(elder.both_feet(*feet), "foot")
+    assert result.strides["cadence_spm"].median() == pytest.approx(95, abs=4) and len(result.summary["warnings"]) > 0
+
+
 def test_hours_of_two_feet_are_joined_without_a_seam():
     ramp = np.outer(1 + np.arange(90_000) * 1e-6, [0, 0, 1])
     both = elder.both_feet(

@@ -130,12 +130,13 @@ def test_every_way_of_wearing_gives_the_same_result(trial):
         assert warned(turned, "--axes") != np.array_equal(turn, np.eye(3))
 
 
-def test_a_belt_turned_over_between_two_days(trial):
+@pytest.mark.parametrize("axes", ["auto", "x,y,z"])
+def test_a_belt_turned_over_between_two_days(trial, axes):
     gap, over = np.full((500, 3), np.nan), np.array([-1, -1, 1])
-    acc_g, gyr_dps = (np.vstack([x, x, x, gap, x * over, x * over]) for x in (trial.acc_g, trial.gyr_dps))
-    result = analyse(acc_g, gyr_dps)
+    acc_g, gyr_dps = (np.vstack([x, x, gap, x * over]) for x in (trial.acc_g, trial.gyr_dps))
+    result = analyse(acc_g, gyr_dps, axes=axes)
     first, second = (
-        result.bouts[result.bouts["start_s"].between(at, at + 137)] for at in (0, 3 * trial.duration_s + 5)
+        result.bouts[result.bouts["start_s"].between(at, at + 137)] for at in (0, 2 * trial.duration_s + 5)
     )
     assert warned(result, "upside down") and len(first) == 6
     assert second["walking_speed_mps"].tolist() == pytest.approx(first["walking_speed_mps"].tolist())

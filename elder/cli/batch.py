@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from elder.cohort.jobs import Job
 
 _INTERRUPTED = 130
+Outcomes = Iterator[tuple["Job", str | None]]
 
 
 def run_batch(jobs: Sequence["Job"], out: Path, n_processes: int = 1, scheduler: str | None = None) -> None:
@@ -26,9 +27,9 @@ def run_batch(jobs: Sequence["Job"], out: Path, n_processes: int = 1, scheduler:
     if errors:
         say(f"Skipping {len(errors)} of {len(jobs)}: already done with the same input and settings.")
     if waiting:
-        write_status(jobs, errors, out)  # so that after a kill, no earlier table passes for this run's
         try:
-            with closing(_execute(waiting, n_processes, scheduler)) as outcomes:
+            with _execute(waiting, len(jobs) == 1, n_processes, scheduler) as outcomes:
+                write_status(jobs, errors, out)  # so that after a kill, no earlier table passes for this run's
                 for job, error in outcomes:
                     errors[job.folder] = error
                     complain(error) if error else _announce(job, in_full=len(jobs) == 1)
@@ -46,27 +47,31 @@ def run_batch(jobs: Sequence["Job"], out: Path, n_processes: int = 1, scheduler:
         raise Exit(1)
 
 
-def _execute(
-    jobs: Sequence["Job"], n_processes: int, scheduler: str | None
-) -> Generator[tuple["Job", str | None], None, None]:
-    """A lone job runs in this process, where it can show its own progress."""
+@contextmanager
+def _execute(jobs: Sequence["Job"], alone: bool, n_processes: int, scheduler: str | None) -> Iterator[Outcomes]:
+    """A run's only input is analysed in this process, where it can show its own progress."""
     from elder.cohort import cluster, local
+    from elder.threads import usable_cores
+
+    with ExitStack() as stack:
+        if scheduler:
+            outcomes = cluster.run_on_dask(jobs, stack.enter_context(cluster.connect(scheduler)), warn)
+        elif alone:
+            outcomes = map(_run_here, jobs)
+        else:
+            outcomes = stack.enter_context(closing(local.run_in_processes(jobs, n_processes, usable_cores())))
+        yield outcomes if alone else stack.enter_context(closing(_counted(outcomes, len(jobs))))
+
+
+def _run_here(job: "Job") -> tuple["Job", str | None]:
     from elder.cohort.jobs import run_job
     from elder.threads import usable_cores
 
-    if scheduler:
-        with cluster.connect(scheduler) as client:
-            yield from _counted(cluster.run_on_dask(jobs, client, warn), len(jobs))
-    elif len(jobs) > 1:
-        with closing(local.run_in_processes(jobs, n_processes, usable_cores())) as outcomes:
-            yield from _counted(outcomes, len(jobs))
-    else:
-        with progress_bar(jobs[0].folder.name) as progress:
-            error = run_job(jobs[0], usable_cores() > 1, progress)
-        yield jobs[0], error
+    with progress_bar(job.folder.name) as progress:
+        return job, run_job(job, usable_cores() > 1, progress)
 
 
-def _counted(outcomes: Iterator[tuple["Job", str | None]], total: int) -> Iterator[tuple["Job", str | None]]:
+def _counted(outcomes: Outcomes, total: int) -> Generator[tuple["Job", str | None], None, None]:
     with progress_bar(f"{total} recordings") as progress:
         progress(0, total)
         for done, outcome in enumerate(outcomes, start=1):

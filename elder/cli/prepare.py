@@ -60,6 +60,7 @@ def prepare(
         timezone=timezone,
         wearers=read_participants(participants) if participants else {},
         intervals=intervals,
+        warn=warn,
         meanings=label_tables.label_meanings(intervals, shared.names(gait_labels)) if intervals else {},
         steps=label_tables.read_steps(steps, date_order) if steps else None,
         companions=_companions(labels_from, labels_preset, clock_offset, [out, participants, *paths])
@@ -71,7 +72,9 @@ def prepare(
             say(f"{title}: {', '.join(names)}")
     if intervals:
         say(f"Time outside the intervals is {'unknown' if 0 in study.meanings.values() else 'not gait'}.")
-    items = study.items(find_files(paths, [out, labels, steps, participants, labels_from]), use, position)
+    items = study.items(
+        find_files(paths, [out, labels, steps, participants, labels_from]), use, position.lower().replace("-", "_")
+    )
     write_dataset(items, out, _report)
     say(f"Prepared {len(items)} recordings in {out}")
 
@@ -95,7 +98,7 @@ def _companions(path: Path, preset: str, clock_offset_s: float, skipped: list[Pa
     pipeline = Pipeline.load(preset) if preset.endswith((".yaml", ".yml")) else build_pipeline(preset)
     if pipeline.position == "wrist":
         raise UsageError("Labels are derived from a back or a foot. Choose lower-back, lower-back-impaired or foot.")
-    return Companions(find_files([path], skipped), pipeline, clock_offset_s, warn)
+    return Companions(find_files([path], skipped), pipeline, clock_offset_s)
 
 
 def _report(row: dict[str, Any], warnings: list[str]) -> None:

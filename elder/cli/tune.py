@@ -50,7 +50,7 @@ def tune(
     if sides:
         values, table = _train_sides(entries, method, folds, seed)
     else:
-        values, table = _search(entries, stage, method, grid, folds, seed)
+        values, table = _search(entries, stage, method, grid, folds, seed, position == "feet")
     preset = next(own for own, pipeline in PRESETS.items() if pipeline.position == worn)
     config = {"format_version": CONFIG_VERSION, "preset": preset, stage: {"method": name, **values}}
     with whole_file(out) as scratch:
@@ -63,13 +63,13 @@ def tune(
 
 
 def _search(
-    entries: list["Entry"], stage: str, method: Any, grid: list[str] | None, folds: int, seed: int
+    entries: list["Entry"], stage: str, method: Any, grid: list[str] | None, folds: int, seed: int, both_feet: bool
 ) -> tuple[dict[str, Any], "pd.DataFrame"]:
     from elder.evaluation import tuning
 
     values = tuning.parse_grid(grid) if grid else tuning.default_grid(method)
     with progress_bar("Searching") as progress:
-        tuned = tuning.tune(entries, stage, method, values, folds, seed, progress)
+        tuned = tuning.tune(entries, stage, method, values, folds, seed, progress, both_feet)
     for parameter, value in tuned.values.items():
         if len(values[parameter]) > 2 and value in (values[parameter][0], values[parameter][-1]):
             warn(f"The best {parameter} is at the edge of the grid, so a better one may lie beyond it.")

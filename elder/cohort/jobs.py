@@ -14,7 +14,7 @@ from elder.files import sha256
 from elder.gait import Neural
 from elder.io import open_recording
 from elder.io.source import ReadOptions
-from elder.ownership import REPORT, read_summary
+from elder.ownership import REPORT, TURNS, read_summary
 from elder.pipeline import Pipeline, as_json
 from elder.recording import Participant
 from elder.report.recording_page import render_recording
@@ -53,6 +53,7 @@ class Job:
         """Whether the folder holds the whole result of this content, with these settings."""
         earlier = (read_summary(self.folder) or {}).get("input", {})
         files = [self.folder / f"{table}.csv" for table in TABLES] + [self.folder / REPORT] * self.report
+        files += [self.folder / TURNS] * bool(earlier.get("turns"))
         whole = earlier.get("settings") == self.settings_key and all(f.is_file() and f.stat().st_size for f in files)
         return bool(
             whole
@@ -81,7 +82,11 @@ def _analyse_and_save(job: Job, overlap: bool, progress: Progress | None) -> Non
         raise ElderError(f"{job.given}: its worker has another version of elder. Install the same one everywhere.")
     check_replaceable(job.folder, [REPORT] * job.report)
     recording = replace(open_recording(job.file, job.options, job.timezone, job.participant), name=job.given)
-    source: dict[str, Any] = _identity(job.file) | {"trial": job.options.trial, "settings": job.settings_key}
+    source: dict[str, Any] = _identity(job.file) | {
+        "folder": job.folder.name,
+        "trial": job.options.trial,
+        "settings": job.settings_key,
+    }
     if job.right_foot:
         recording = both_feet(recording, open_recording(job.right_foot, job.options, job.timezone))
         source["right_foot"] = _identity(job.right_foot)
@@ -89,7 +94,7 @@ def _analyse_and_save(job: Job, overlap: bool, progress: Progress | None) -> Non
     if _stat(job.file)[:2] != source["stat"][:2]:
         raise ElderError(f"{job.given}: it changed while it was being read. Run again once it is complete.")
     result.summary["warnings"] += job.warnings
-    result.summary["input"] = source
+    result.summary["input"] = source | {"turns": result.turns is not None}
     result._save(job.folder, render_recording(result, job.folder.name) if job.report else None)
 
 

@@ -1,7 +1,7 @@
 """Which file goes to which folder, with whose particulars."""
 
 import os
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -47,8 +47,13 @@ def plan_jobs(
     common: dict[str, Any] = {"pipeline": pipeline, "method_key": method_key(pipeline), "code": code_key()}
     rights = pair_feet(files) if both_feet else dict.fromkeys(files)
     inputs = [Input(file, trial) for file in rights for trial in _trials(file, options.trial)]
-    jobs = []
-    for source, name in zip(inputs, _result_names(inputs, out), strict=True):
+    jobs, names = [], _result_names(inputs, out)
+    keys = [
+        match_name(wearers or {}, name, own.label.name, stem(own.label))
+        for own, name in zip(inputs, names, strict=True)
+    ]
+    uses = Counter(keys)
+    for source, name, key in zip(inputs, names, keys, strict=True):
         right = rights[source.file]
         job = Job(
             given=str(source.file),
@@ -61,7 +66,7 @@ def plan_jobs(
             warnings=("No file has this name with the other side, so one foot was used.",) * (both_feet and not right),
             **common,
         )
-        jobs.append(_with_wearer(job, source, wearers))
+        jobs.append(_with_wearer(job, source, wearers, key, uses[key] > 1))
     return jobs
 
 
@@ -74,11 +79,12 @@ def _trials(file: Path, chosen: str | None) -> Sequence[str | None]:
         return [None]  # its job will say why
 
 
-def _with_wearer(job: Job, source: Input, wearers: dict[str, Wearer] | None) -> Job:
+def _with_wearer(job: Job, source: Input, wearers: dict[str, Wearer] | None, key: str | None, shared: bool) -> Job:
     """A zone in the participants table wins over the one given for all."""
-    if key := match_name(wearers or {}, job.folder.name, source.label.name, stem(source.label)):
-        wearer = (wearers or {})[key]
-        job = replace(job, timezone=wearer.timezone or job.timezone, participant=wearer.participant)
+    if wearers and key:
+        doubt = f"Other recordings share its row of the participants table. For its own, write {job.folder.name}."
+        job = replace(job, timezone=wearers[key].timezone or job.timezone, participant=wearers[key].participant)
+        job = replace(job, warnings=job.warnings + (doubt,) * shared)
     elif wearers is not None:
         absent = f"The participants table has no row for {stem(source.label)}, so none was used."
         job = replace(job, warnings=(*job.warnings, absent))
@@ -101,7 +107,8 @@ def earlier_results(out: Path) -> dict[str, dict[str, Any]]:
 
 def _result_names(inputs: Sequence[Input], out: Path) -> list[str]:
     """An input keeps the folder that it had, also after a move. It never gets the folder of another."""
-    earlier = earlier_results(out)
+    in_use = earlier_results(out)
+    earlier = {name: known for name, known in in_use.items() if known.get("folder") == name}  # not a user's copy
     by_path = {Input(Path(known.get("path", "")), known.get("trial")): name for name, known in earlier.items()}
     real = {source: Input(_real(source.file), source.trial) for source in inputs}
     names = {source: by_path[real[source]] for source in inputs if real[source] in by_path}
@@ -113,6 +120,5 @@ def _result_names(inputs: Sequence[Input], out: Path) -> list[str]:
         if moved := next((name for name in alike if same_content(real[source].file, earlier[name])), None):
             names[source] = moved
             alike.remove(moved)
-    new = [source for source in inputs if source not in names]
-    names |= zip(new, folder_names([source.label for source in new], in_use=earlier), strict=True)
-    return [names[source] for source in inputs]
+    fresh = folder_names([source.label for source in inputs], in_use)
+    return [names.get(source, name) for source, name in zip(inputs, fresh, strict=True)]

@@ -33,6 +33,10 @@ def check_output_folder(out: Path) -> None:
 def write_status(jobs: Sequence[Job], errors: Errors, out: Path) -> pd.DataFrame:
     """cohort.csv as things stand. The files gathered by an earlier run go, as they no longer agree with it."""
     table = pd.DataFrame([_row(job, errors) for job in jobs]).reindex(columns=[*_LEADING, *OUTCOMES])
+    if any(job.right_foot for job in jobs):
+        table["right_foot_file"] = [
+            job.right_foot and str(Path(job.given).with_name(job.right_foot.name)) for job in jobs
+        ]
     table = table.astype({name: "Int64" for name in table if is_count(name) or name.endswith("_days")})
     for path in filter(is_cohort_file, (out / COHORT_DAYS, out / COHORT_REPORT)):
         path.unlink(missing_ok=True)

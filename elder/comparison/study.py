@@ -64,12 +64,12 @@ def plan_contrasts(
     """The contrasts, and a row for each recording that is left out of all or some."""
     cohort, covariates = Sheet.read(cohort_file, "recording"), Sheet.read(covariates_file, key)
     joined = join(cohort, covariates, key)
-    used: dict[str, Variable] = {}
+    used: dict[tuple[Path, str], Variable] = {}
 
     def variable(name: str, sheet: Sheet) -> Variable:
         lines = joined.recordings["line" if sheet is cohort else "covariate_line"]
         parsed = Variable.parse(sheet.column(name).loc[lines], sheet.path)
-        return used.setdefault(parsed.name, Variable(parsed.name, parsed.values.set_axis(lines.index)))
+        return used.setdefault((sheet.path, parsed.name), Variable(parsed.name, parsed.values.set_axis(lines.index)))
 
     def covariate(name: str) -> Variable:
         return variable(name, cohort if cohort.has(name) and not covariates.has(name) else covariates)
@@ -92,7 +92,7 @@ def plan_contrasts(
                 )
     blanks = [
         (recording, f"no value for {name}, so it is left out where that is needed")
-        for name, own in used.items()
+        for (_, name), own in used.items()
         for recording in own.values.index[own.values.isna()]
     ]
     return contrasts, pd.DataFrame(joined.left_out + blanks, columns=["recording", "reason"])

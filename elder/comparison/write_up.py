@@ -1,6 +1,5 @@
 """A comparison's folder: tidy tables, a plot for each contrast, and a page that ties them together."""
 
-import json
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -9,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from elder.comparison.study import Contrast
-from elder.files import whole_folder
+from elder.files import stamped_folder
 from elder.report import figures, markdown
 from elder.report.outcomes import NAMED
 from elder.spreadsheet import write_table
@@ -29,7 +28,7 @@ def save(contrasts: Sequence[Contrast], left_out: pd.DataFrame, folder: Path) ->
         for name in parts[0]
     } | {"left_out": left_out}
     page = ["# Group comparison"]
-    with whole_folder(folder, STAMP) as scratch:
+    with stamped_folder(folder, STAMP, {"format_version": FORMAT_VERSION, "elder": version("elder")}) as scratch:
         for name, table in tables.items():
             write_table(table, scratch / f"{name}.csv")
         for number, (contrast, part) in enumerate(zip(contrasts, parts, strict=True), start=1):
@@ -40,19 +39,7 @@ def save(contrasts: Sequence[Contrast], left_out: pd.DataFrame, folder: Path) ->
             markdown.table(["Recording", "Why"], left_out.to_numpy()) if len(left_out) else "Nobody.",
         ]
         (scratch / "report.md").write_text("\n\n".join(page) + "\n", "utf-8", "backslashreplace")
-        stamp = {"format_version": FORMAT_VERSION, "elder": version("elder"), "plots": len(contrasts)}
-        (scratch / STAMP).write_text(json.dumps(stamp), "utf-8")
-        stale = range(len(contrasts) + 1, _earlier_plots(folder) + 1)
-    for number in stale:
-        (folder / f"groups_{number}.png").unlink(missing_ok=True)
     return tables
-
-
-def _earlier_plots(folder: Path) -> int:
-    try:
-        return int(json.loads((folder / STAMP).read_text("utf-8"))["plots"])
-    except (OSError, ValueError, KeyError, TypeError):
-        return 0
 
 
 def _section(contrast: Contrast, groups: pd.DataFrame, tests: pd.DataFrame, correlations: pd.DataFrame) -> list[str]:

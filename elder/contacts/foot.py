@@ -15,7 +15,7 @@ from elder.recording import Signal
 class Impact:
     """The largest acceleration that follows each swing of Prigent 2023 (elder's own method).
 
-    With a sensor on one foot, the other's contacts are not measured but put halfway between.
+    With a sensor on one foot, or a second that hardly moves, the other's contacts are put halfway between.
     """
 
     min_peak_dps: float = 100.0
@@ -24,9 +24,9 @@ class Impact:
     max_stride_s: float = 3.0
 
     def detect(self, walk: Signal) -> Indices:
-        contacts = np.unique(np.concatenate([self._landings(foot) for foot in walk.feet]))
-        if len(walk.feet) == 2:
-            return contacts
+        fewer, contacts = sorted([none(), *map(self._landings, walk.feet)], key=len)[-2:]
+        if len(fewer) > len(contacts) / 3:
+            return np.union1d(fewer, contacts)
         strides = np.diff(contacts)
         return np.union1d(
             contacts, (contacts[:-1] + strides // 2)[strides <= self.max_stride_s * walk.sampling_rate_hz]

@@ -1,6 +1,5 @@
 """A whole evaluation: its inputs, its tables and its folder."""
 
-import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -17,7 +16,7 @@ from elder.evaluation.metrics import by_participant, summarise
 from elder.evaluation.observe import Observer
 from elder.evaluation.ranking import WEIGHTS, Weights, check_weights, compare_methods, rank
 from elder.evaluation.roc import plot_roc, roc_table, sweep
-from elder.files import whole_folder
+from elder.files import stamped_folder
 from elder.methods import BY_POSITION, import_object, parse_position, resolve
 from elder.pipeline import PRESETS, Pipeline, as_json, build_pipeline
 from elder.spreadsheet import write_table
@@ -53,7 +52,8 @@ class Evaluation:
         """The tables as CSV, and report.md with its plots."""
         from elder.evaluation.write_up import write_up  # Matplotlib is slow to import
 
-        with whole_folder(Path(folder), STAMP) as scratch:
+        stamp = {"format_version": FORMAT_VERSION, "elder": version("elder"), **self._settings}
+        with stamped_folder(Path(folder), STAMP, stamp) as scratch:
             for name in ("participants", "bouts", "steps", "summary", "ranking", "tests"):
                 write_table(getattr(self, name), scratch / f"{name}.csv")
             write_up(self.summary, self.participants, self.bouts, self.ranking, self.tests, scratch)
@@ -62,8 +62,6 @@ class Evaluation:
                 plot_roc(self.roc, scratch / "roc.png")
                 with (scratch / "report.md").open("a", encoding="utf-8") as page:
                     page.write("\n## ROC\n\n![Sensitivity and false positives by percentile](roc.png)\n")
-            stamp = {"format_version": FORMAT_VERSION, "elder": version("elder"), **self._settings}
-            (scratch / STAMP).write_text(json.dumps(stamp, indent=2), "utf-8")
 
 
 def evaluate(
@@ -90,6 +88,8 @@ def evaluate(
     whole = _labelled("pipeline", pipelines, "wrist")
     position = position or next((pipeline.position for pipeline in whole.values()), "wrist")
     worn = parse_position(position)
+    if other := next((label for label, pipeline in whole.items() if pipeline.position != worn), None):
+        raise UsageError(f"The pipeline {other} is not for the {worn}. Evaluate one position at a time.")
     chosen = {"detector": detectors, "contacts": contacts, "stride_length": stride_lengths}
     methods = {stage: _labelled(stage, choice, worn) for stage, choice in chosen.items()} | {"pipeline": whole}
     if not any(methods.values()):

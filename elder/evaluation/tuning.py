@@ -66,12 +66,13 @@ def tune(
     n_folds: int = 5,
     seed: int = 0,
     progress: Callable[[float, float | None], None] | None = None,
+    both_feet: bool = False,
 ) -> Tuned:
     if math.prod(map(len, grid.values())) > _MAX_POINTS:
         raise UsageError(f"The grid has more than {_MAX_POINTS} points. Take larger steps or fewer parameters.")
     points = {str(i): dict(zip(grid, values, strict=True)) for i, values in enumerate(product(*grid.values()))}
     candidates = {label: with_parameters(method, point) for label, point in points.items()} | {"untuned": method}
-    scores = evaluate_entries(entries, {stage: candidates}, progress=progress).participants
+    scores = evaluate_entries(entries, {stage: candidates}, progress=progress, both_feet=both_feet).participants
     scores = scores[scores["subset"] == "all"]
     people = np.random.default_rng(seed).permutation(sorted(scores["participant"].unique()))
     if len(people) < n_folds:

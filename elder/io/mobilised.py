@@ -1,5 +1,6 @@
 """Mobilise-D's data.mat, and the infoForAlgo.mat beside it."""
 
+import os
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
@@ -82,7 +83,7 @@ def trials(path: Path) -> dict[str, Node]:
 
 def person_of(path: Path) -> list[str]:
     """The cohort and the participant, from the study's folders."""
-    folder = path.absolute().parent
+    folder = Path(os.path.normpath(path.absolute())).parent
     folder = folder.parent if folder.name in _SETTINGS else folder
     return [folder.parent.name, folder.name]
 
@@ -107,14 +108,12 @@ def complete_wearer(path: Path, known: Participant, trial: str | None) -> Partic
     facts = visits.get((trial or "").split("/")[0], visits.get("TimeMeasure1"))
     for name, key in _LENGTHS_CM.items():
         value_cm = facts.get(key) if isinstance(facts, dict) else None
-        if getattr(known, name) is None and isinstance(value_cm, int | float) and value_cm > 0:
+        plausible = isinstance(value_cm, int | float) and value_cm > 0 and (key != "FootSize" or 15 < value_cm < 34)
+        if getattr(known, name) is None and value_cm and plausible:  # a larger foot is a shoe size
             try:
-                known = replace(known, **{name: round(value_cm / 100, 4)})  # type: ignore[arg-type]
+                known = replace(known, **{name: round(value_cm / 100, 4)})
             except UsageError:
-                if name != "foot_length_m":  # some give a shoe size
-                    raise ElderError(
-                        f"{info}: {key} is {value_cm:g}, not in cm. Give {name} in --participants."
-                    ) from None
+                raise ElderError(f"{info}: {key} is {value_cm:g}, not in cm. Give {name} in --participants.") from None
     return known
 
 

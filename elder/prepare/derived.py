@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.signal import correlate
+from scipy.signal import correlate, correlation_lags
 
 from elder.analysis import analyze
 from elder.corpus import GAIT, NOT_GAIT, UNKNOWN
@@ -18,7 +18,7 @@ from elder.preprocess.survey import survey
 from elder.preprocess.wear import find_nonwear
 from elder.recording import Recording
 
-_HALF_STEP_S, _MAX_LAG_S = 0.25, 120
+_HALF_STEP_S = 0.25
 
 
 def derive_references(
@@ -26,13 +26,13 @@ def derive_references(
 ) -> References:
     """Bouts are gait, and the rest of the time that both were worn is not. Stray steps stay unknown."""
     shift_s = other._clock.starts_after_s(wrist._clock) + clock_offset_s
+    if doubt := _doubt(wrist, other, shift_s, clock_offset_s):
+        warn(f"{wrist.name}: its movement {doubt}.")
     both_s = intervals.intersect(_worn_s(wrist), _worn_s(other) + shift_s)
     if len(both_s) == 0:
         raise ElderError(
             f"{wrist.name}: it was never worn with {other.name}. Check their clocks, or give --clock-offset."
         )
-    if lag_s := _lag_s(wrist, other, shift_s):
-        warn(f"{wrist.name}: its movement fits {other.name} better with --clock-offset {clock_offset_s + lag_s:g}.")
     result = analyze(other, pipeline)
     for warning in result.summary["warnings"]:
         warn(f"{other.name}: {warning}")
@@ -40,6 +40,7 @@ def derive_references(
     strides = result.strides.assign(
         start_s=result.strides["start_s"] + shift_s, end_s=result.strides["end_s"] + shift_s
     )
+    half_inferred = pipeline.position == "foot" and other._n_feet == 1
     around = np.array([-1, 1])
     layers = {
         NOT_GAIT: both_s,
@@ -50,7 +51,7 @@ def derive_references(
     return References(
         spans_s=np.concatenate(spans_s),
         labels=np.repeat(list(layers), [len(layer) for layer in spans_s]),
-        contacts=contacts[_inside(contacts["time_s"], spans_s[-1])],
+        contacts=None if half_inferred else contacts[_inside(contacts["time_s"], spans_s[-1])],
         strides=strides.rename(columns={"walking_speed_mps": "speed_mps"}).loc[
             _inside(strides["start_s"], spans_s[-1]), ["start_s", "end_s", "stride_length_m", "speed_mps", "side"]
         ],
@@ -68,21 +69,22 @@ def _worn_s(recording: Recording) -> Intervals:
     return intervals.intersect(overview.recorded_s, np.r_[-np.inf, off_s.ravel(), np.inf].reshape(-1, 2))
 
 
-def _movement(recording: Recording, shift_s: float) -> pd.Series:
-    """How much it moves in each second of the wrist's time, less the usual."""
+def _movement(recording: Recording) -> Floats:
+    """How much it moves in each second, against the usual, scaled to length 1. Gaps are 0."""
     parts = []
     for signal in recording.signals():
-        seconds = (signal.start_s + shift_s + np.arange(len(signal)) / signal.sampling_rate_hz) // 1
-        parts.append(pd.Series(signal.norm_g).groupby(seconds.astype(int)).std())
-    level = np.log(pd.concat(parts).groupby(level=0).mean().dropna() + 0.02)
-    return level - level.mean()
+        seconds = (signal.start_s + np.arange(len(signal)) / signal.sampling_rate_hz).astype(int)
+        parts.append(pd.Series(signal.norm_g).groupby(seconds).std())
+    level = np.log(pd.concat(parts).groupby(level=0).mean() + 0.02)
+    movement = (level - level.mean()).reindex(range(level.index.max() + 1)).fillna(0).to_numpy()
+    return movement / max(np.linalg.norm(movement), 1e-9)
 
 
-def _lag_s(wrist: Recording, other: Recording, shift_s: float) -> int:
-    """Both move when their wearer does. 0 unless another alignment is clearly better."""
-    ours, theirs = (
-        pd.concat([_movement(wrist, 0), _movement(other, shift_s)], axis=1).sort_index().fillna(0).to_numpy().T
-    )
-    fit: Floats = correlate(np.pad(ours, _MAX_LAG_S), theirs, "valid")
-    lag_s, scale = int(fit.argmax()) - _MAX_LAG_S, np.linalg.norm(ours) * np.linalg.norm(theirs)
-    return lag_s if abs(lag_s) > 1 and fit.max() > max(0.3 * scale, fit[_MAX_LAG_S] + 0.02 * scale) else 0
+def _doubt(wrist: Recording, other: Recording, shift_s: float, clock_offset_s: float) -> str | None:
+    """Both move when their wearer does, so of all alignments the right one should fit best."""
+    ours, theirs = _movement(wrist), _movement(other)
+    fit, shifts_s = correlate(ours, theirs), correlation_lags(len(ours), len(theirs))
+    present = fit[np.abs(shifts_s - shift_s) < 1.5].max(initial=0)
+    if fit.max() > max(0.3, present + 0.02):
+        return f"fits {other.name} better with --clock-offset {clock_offset_s + shifts_s[fit.argmax()] - shift_s:.0f}"
+    return f"hardly follows that of {other.name}. Check the pair and their clocks" if present < 0.1 else None

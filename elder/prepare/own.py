@@ -3,12 +3,14 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
 from pathlib import Path
 
-from elder.errors import ElderError
+from elder.errors import ElderError, UsageError
+from elder.feet import both_feet, pair_feet
 from elder.inputs import folder_names, stem
 from elder.io import open_recording
+from elder.io.mobilised import is_mat_file
 from elder.io.participants import Wearer, match_name
 from elder.io.source import ReadOptions
 from elder.pipeline import Pipeline
@@ -26,19 +28,17 @@ class Companions:
     files: Sequence[Path]
     pipeline: Pipeline
     clock_offset_s: float
-    warn: Callable[[str], None]
 
-    def file_for(self, wrist: Path, n_wrists: int) -> Path:
-        """The one of the same name, but for words that say where a sensor was worn."""
-        alike = [
-            file for file in self.files if _wearer_part(file) == _wearer_part(wrist) or n_wrists == len(self.files) == 1
-        ]
+    def files_for(self, wrist: Path, n_wrists: int) -> list[Path]:
+        """The file, or the two feet, of the same name but for words that say where a sensor was worn."""
+        pairs = pair_feet(self.files) if self.pipeline.position == "foot" else dict.fromkeys(self.files)
+        alike = [file for file in pairs if _wearer_part(file) == _wearer_part(wrist) or n_wrists == len(pairs) == 1]
         if len(alike) != 1 or alike[0].resolve() == wrist.resolve():
             raise ElderError(
                 f"{wrist}: --labels-from needs exactly one other file of its name, and has {len(alike)}. "
                 "Name them like p01_wrist and p01_back, or prepare one pair at a time."
             )
-        return alike[0]
+        return [file for file in (alike[0], pairs[alike[0]]) if file]
 
 
 def _wearer_part(file: Path) -> str:
@@ -53,19 +53,27 @@ class OwnStudy:
     intervals: LabelTable | None
     meanings: dict[str, int]
     steps: LabelTable | None
-    companions: Companions | None = None
+    companions: Companions | None
+    warn: Callable[[str], None]
 
     def items(self, files: Sequence[Path], use: str | None, position: str) -> list[Item]:
         items, tables, matched = [], [table for table in (self.intervals, self.steps) if table], set()
         for file, name in zip(files, folder_names(files), strict=True):
+            if is_mat_file(file):
+                raise UsageError(f"{file}: a MATLAB file. For Mobilise-D's, give its folder with --layout mobilised.")
             spellings = (name, file.name, stem(file))
-            wearer = self.wearers.get(match_name(self.wearers, *spellings) or "", Wearer())
+            wearer = self.wearers.get(match_name(self.wearers, *spellings, _wearer_part(file)) or "")
+            if self.wearers and not wearer:
+                self.warn(f"The participants table has no row for {name}, so it is its own participant.")
+            wearer = wearer or Wearer()
             keys = {(table.path, table.key_for(*spellings)) for table in tables}
             matched |= keys
             usual = "train" if self.companions or any(key for _, key in keys) else "pretrain"
-            companion = self.companions.file_for(file, len(files)) if self.companions else None
-            load = partial(self._load, file, wearer, spellings, companion)
-            items.append(Item(name, wearer.person or name, (wearer.use or use or usual).lower(), position, load))
+            others = self.companions.files_for(file, len(files)) if self.companions else []
+            load = partial(self._load, file, wearer, spellings, others)
+            facts = {"trial": _wearer_part(file)} if "foot" in position else {}  # by which two feet are paired
+            person = wearer.person or facts.get("trial") or name
+            items.append(Item(name, person, (wearer.use or use or usual).lower(), position, load, facts))
         for table in tables:
             if unmatched := [key for key in table.rows["recording"].unique() if (table.path, key) not in matched]:
                 raise ElderError(
@@ -75,14 +83,18 @@ class OwnStudy:
         return items
 
     def _load(
-        self, file: Path, wearer: Wearer, spellings: tuple[str, ...], companion: Path | None
+        self, file: Path, wearer: Wearer, spellings: tuple[str, ...], others: list[Path]
     ) -> tuple[Recording, References]:
         recording = open_recording(file, self.options, wearer.timezone or self.timezone, wearer.participant)
         references = References()
-        if self.companions and companion:
-            other = open_recording(companion, self.options, wearer.timezone or self.timezone, wearer.participant)
-            own = self.companions
-            references = derive_references(recording, other, own.pipeline, own.clock_offset_s, own.warn)
+        if own := self.companions:
+            opened = [
+                open_recording(other, self.options, wearer.timezone or self.timezone, wearer.participant)
+                for other in others
+            ]
+            references = derive_references(
+                recording, reduce(both_feet, opened), own.pipeline, own.clock_offset_s, self.warn
+            )
         if self.steps and (key := self.steps.key_for(*spellings)):
             references = step_references(self.steps, key, recording)
         if self.intervals and (key := self.intervals.key_for(*spellings)):

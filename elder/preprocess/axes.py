@@ -33,7 +33,7 @@ def name_axes(up: Floats, forward: Floats) -> str:
 
 
 def walking_cues(signal: Signal) -> Floats:
-    """For each rhythmic 4 s window, whatever the orientation: its start, the mean (3), and the forward cue (3).
+    """For each 4 s of movement, whatever the orientation: whether it is rhythmic, its mean (3) and a forward cue (3).
 
     A walker is an inverted pendulum, so forward acceleration goes with the rate of change of the vertical one.
     """
@@ -53,7 +53,7 @@ def walking_cues(signal: Signal) -> Floats:
     level, jerk = moving - up[:, :, None] * vertical[:, None], np.gradient(vertical, axis=1)
     scale = np.sqrt((level**2).sum(axis=(1, 2)) * (jerk**2).sum(axis=1)).clip(1e-9)
     cue = np.einsum("wat,wt->wa", level, jerk) / scale[:, None]
-    return np.column_stack([signal.start_s + lively * size / rate_hz, mean_g, cue])[rhythmic]
+    return np.column_stack([rhythmic, mean_g, cue])
 
 
 def find_axes(cues: Floats, name: str) -> tuple[str, bool]:
@@ -70,7 +70,7 @@ def find_axes(cues: Floats, name: str) -> tuple[str, bool]:
     example = name_axes(up, np.eye(3)[2 if vertical == 1 else 0])
     raise ElderError(
         f"{name}: its {example.split(',')[0]} axis points up, but which points forward cannot be told. "
-        f"Name the axes that point up, right and forward, such as --axes={example}."
+        f"Name the axes that point up, right and forward, such as --axes={example}, or as axes in a config or a corpus."
     )
 
 

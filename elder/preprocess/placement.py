@@ -11,7 +11,7 @@ from elder.recording import Signal
 
 # In walking a back turns at some 30 deg/s and a foot at 150. Less than this is a dead sensor, or radians.
 _LEAST_RATE_DPS = {"lower_back": 2.0, "foot": 8.0}
-_MIN_TURNED_WINDOWS = 5
+_MIN_TURNED_WINDOWS = 3
 _HALF_TURN = np.diag(np.array([-1, -1, 1], np.float32))  # about the forward axis: a belt put on upside down
 
 
@@ -24,7 +24,9 @@ class Placement:
     has_gyroscope: bool = False
     warnings: list[str] = field(default_factory=list)
     _cues: dict[float, Floats] = field(default_factory=dict)  # by the start of their signal
-    _rates_dps: list[float] = field(default_factory=list)
+    _n_sensors: int = 1
+    _n_jolts: list[int] = field(default_factory=lambda: [0, 0])  # samples of each sensor that are far from 1 g
+    _n_sluggish: list[int] = field(default_factory=lambda: [0, 0])  # those of them that come with no rotation
     _x_sum_g: float = 0
     _n_samples: int = 0
     _turned: set[float] = field(default_factory=set)
@@ -40,13 +42,22 @@ class Placement:
             self._cues[signal.start_s] = walking_cues(signal)
             self._x_sum_g += float(signal.acc_g[:, 0].sum())
             self._n_samples += len(signal)
-        if signal.gyr_dps is not None:
-            self.has_gyroscope, jolts = True, np.flatnonzero(np.abs(signal.norm_g - 1) > 0.15)
-            if len(jolts) > signal.sampling_rate_hz:
-                self._rates_dps.append(float(np.median(np.linalg.norm(signal.gyr_dps[jolts[::5]], axis=1))))
+        self.has_gyroscope |= signal.gyr_dps is not None
+        for number, sensor in enumerate(signal.feet):
+            if len(jolts := np.flatnonzero(np.abs(sensor.norm_g - 1) > 0.15)):
+                self._n_jolts[number] += len(jolts)
+                if sensor.gyr_dps is not None:
+                    rate_dps = np.median(np.linalg.norm(sensor.gyr_dps[jolts[::5]], axis=1))
+                    self._n_sluggish[number] += len(jolts) * int(rate_dps <= _LEAST_RATE_DPS[self.position])
+        self._n_sensors = len(signal.feet)
 
     def settle(self, name: str) -> None:
-        if self._rates_dps and not max(self._rates_dps) > _LEAST_RATE_DPS[self.position]:
+        if self._n_sensors == 2 and min(self._n_jolts) < max(self._n_jolts) / 3:
+            self.warnings.append(
+                f"The {'left' if self._n_jolts[0] < self._n_jolts[1] else 'right'} sensor moves much less than the "
+                "other. Where it shows no steps, they are put halfway between the other foot's."
+            )
+        if any(sluggish > jolts / 2 for sluggish, jolts in zip(self._n_sluggish, self._n_jolts, strict=True)):
             self.has_gyroscope = False
             self.warnings.append(
                 "The gyroscope reads too little for deg/s, so it was not used. "
@@ -54,8 +65,10 @@ class Placement:
             )
         if self.position == "lower_back":
             self._settle_axes(np.concatenate([np.empty((0, 7)), *self._cues.values()]), name)
+            self._find_turned(parse_axes(self.axes)[0])
 
-    def _settle_axes(self, cues: Floats, name: str) -> None:
+    def _settle_axes(self, moving: Floats, name: str) -> None:
+        cues = moving[moving[:, 0] > 0]
         if self.axes != "auto":
             if len(cues) and np.mean(cues[:, 1:4] @ parse_axes(self.axes)[0] > 0.5) < 0.25:
                 self.warnings.append(f"In walking, {self.axes.split(',')[0]} does not point up. Check --axes.")
@@ -69,10 +82,9 @@ class Placement:
             )
         elif self.axes != STANDARD:
             self.warnings.append(f"Up, right and forward seem to be {self.axes}, and were taken so. See --axes.")
-        self._find_turned(parse_axes(self.axes)[0])
 
     def _find_turned(self, up: Floats) -> None:
-        """Each signal, an hour at most, goes by most of its walking, or by the last one that had enough."""
+        """Each signal, an hour at most, goes by most of its moving windows, or by the last one that had enough."""
         turned, n_lost = False, 0
         for start_s, cues in self._cues.items():
             height_g = cues[:, 1:4] @ up

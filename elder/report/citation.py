@@ -3,6 +3,7 @@
 from typing import Any
 
 from elder.methods import named
+from elder.pipeline import as_json
 
 _STAGES = {
     "detector": "Gait sequences",
@@ -12,6 +13,7 @@ _STAGES = {
     "sides": "Left and right",
     "turns": "Turns",
 }
+_LOCAL = ("checkpoint", "device")
 _PAPERS = {
     "Brand 2024": "Brand YE, Kluge F, Palmerini L, et al. Sci Rep 2024. doi:10.1038/s41598-024-71491-3",
     "Kirk 2024": "Kirk C, Küderle A, Micó-Amigo ME, et al. Sci Rep 2024. doi:10.1038/s41598-024-51766-5",
@@ -21,10 +23,20 @@ _PAPERS = {
 
 
 def _describe(stage: str, parameters: dict[str, Any], position: str) -> str:
-    built_in = {type(method).__name__: type(method) for method in reversed(named(stage, position).values())}
-    about = built_in[parameters["class"]].__doc__ if parameters["class"] in built_in else "A plugged-in method."
-    about = (about or "").split("\n")[0]
-    return f"{_STAGES[stage]} ({parameters['class']}): {about[:1].lower()}{about[1:]}"
+    """Under the name that comes closest, with whatever was changed."""
+    changes = {
+        name: {
+            key: parameters.get(key) for key, value in own.items() if parameters.get(key) != value and key not in _LOCAL
+        }
+        for name, method in named(stage, position).items()
+        if (own := as_json(method))["class"] == parameters["class"]
+    }
+    if not changes:
+        return f"{_STAGES[stage]}: {parameters['class']}, a plugged-in method."
+    name = min(changes, key=lambda name: len(changes[name]))
+    about = (type(named(stage, position)[name]).__doc__ or "").split("\n")[0]
+    label = ", ".join([name, *(f"{key}={value}" for key, value in changes[name].items())])
+    return f"{_STAGES[stage]} ({label}): {about[:1].lower()}{about[1:]}"
 
 
 def methods_paragraph(summary: dict[str, Any]) -> tuple[str, list[str]]:

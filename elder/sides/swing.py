@@ -20,4 +20,5 @@ class Swing:
             return np.full(len(contacts), UNKNOWN_SIDE)
         before = np.column_stack([(contacts - round(self.look_back_s * walk.sampling_rate_hz)).clip(0), contacts + 1])
         left, right = (sums_within(np.abs(movement_of(foot.norm_g, foot.gyr_dps)), before) for foot in walk.feet)
-        return np.where(left > right, LEFT, RIGHT)
+        both_move = 0.25 <= np.mean(left > right) <= 0.75
+        return np.where(left > right, LEFT, RIGHT) if both_move else np.full(len(contacts), UNKNOWN_SIDE)

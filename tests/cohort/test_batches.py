@@ -69,6 +69,25 @@ def test_a_later_run_neither_overwrites_nor_renames_an_earlier_result(cli):
     assert (cadence("p"), cadence("b_p")) == (90, 120)
 
 
+def test_a_users_copy_of_a_result_is_left_alone(cli):
+    save_walk("p.csv")
+    cli("run", "p.csv", "--out", "o")
+    shutil.copytree("o/p", "o/p_backup")
+    before = written_at("p_backup")
+    cli("run", "p.csv", "--out", "o", "--preset", "wrist-adult")
+    assert statuses() == {"p": "ok"} and written_at("p_backup") == before
+
+
+def test_names_hold_when_one_is_redone_and_a_shared_row_is_noticed(cli):
+    save_walk("a/p.csv")
+    save_walk("b/p.csv")
+    Path("t.csv").write_text("recording,height_m\np,1.7\n")
+    assert "For its own, write b_p" in cli("run", "a", "b", "--out", "o", "--participants", "t.csv")[1]
+    shutil.rmtree("o/b_p")
+    cli("run", "a", "b", "--out", "o")
+    assert list(statuses()) == ["a_p", "b_p"]
+
+
 @given(
     st.lists(
         st.tuples(*map(st.sampled_from, (["a", "A", "b"], ["p", "P", "a_p", "cohort.csv"], ["csv", "cwa"]))),
@@ -144,11 +163,11 @@ def test_a_users_file_in_the_way_is_kept(cli, name):
 
 
 def test_results_beside_the_data_are_not_taken_for_input(cli):
-    for name in ("in/a.csv", "in/deep/b.csv", "in/.hidden.csv"):
+    for name in ("in/a.csv", "in/b/b.csv", "in/.hidden.csv"):
         save_walk(name)
-    Path("in/deep/summary.json").write_text("{}")  # the user's own
-    Path("in/deep/loop").symlink_to("..")
+    Path("in/summary.json").write_text("{}")  # the user's own
+    Path("in/b/loop").symlink_to("..")
     assert cli("run", "in", "--out", "in")[0] == 0
     Path("in/a/notes.txt").write_text("mine")
-    assert find_files([Path("in")]) == [Path("in/a.csv"), Path("in/deep/b.csv")]
+    assert find_files([Path("in")]) == [Path("in/a.csv"), Path("in/b/b.csv")]
     assert cli("run", "in", "--out", "in", "--timezone", "UTC")[0] == 0 and Path("in/a/notes.txt").exists()

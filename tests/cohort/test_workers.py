@@ -71,6 +71,7 @@ def test_a_worker_that_dies_costs_only_its_own_file(cli, start):
     assert cli("run", "in", "--out", "o", "--detector", "trap.py:Trap", "--jobs", 2)[0] == 1
     cohort = pd.read_csv("o/cohort.csv")
     assert cohort["status"].tolist() == ["failed", "ok"] and "worker died" in cohort["message"][0]
+    assert cli("run", "in", "--out", "o", "--detector", "trap.py:Trap")[0] == 1 and Path("o/cohort_days.csv").exists()
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])

@@ -86,14 +86,14 @@ def test_a_cut_file_is_refused_clearly(tmp_path_factory, share):
         elder.read(file)
 
 
-@pytest.mark.parametrize(("late_s", "offset"), [(0, []), (20, []), (20, ["--clock-offset", -20])])
+@pytest.mark.parametrize(("late_s", "offset"), [(0, []), (50, []), (50, ["--clock-offset", -50])])
 def test_a_wrist_is_labelled_from_the_back(cli, shared, late_s, offset):
     """The back's own signal stands in for the wrist, and starts 5 s later."""
     signal = next(elder.read(shared / "data/mobilised_lab/HA/001/data.mat", trial="Test11/Trial1").signals())
     frame(signal.acc_g, 100, f"2025-06-02 10:00:{late_s:02}").to_csv("p1_back.csv", index=False)
     frame(signal.acc_g[500:], 100, "2025-06-02 10:00:05").to_csv("p1_wrist.csv", index=False)
     status, printed = cli("prepare", "p1_wrist.csv", "--labels-from", "p1_back.csv", *offset, "--out", "c")
-    assert status == 0 and ("--clock-offset -20" in printed) == (late_s > 0 and not offset)
+    assert status == 0 and ("--clock-offset -50" in printed) == (late_s > 0 and not offset)
     assert pd.read_csv("c/recordings.csv")["labels"].item().startswith("derived")
     if not late_s or offset:
         gait = pd.read_parquet("c/p1_wrist.parquet")["gait"].to_numpy()
