@@ -1,12 +1,14 @@
 """Scores the network and every classic method on the recordings marked test, and fills in docs/benchmarks.md."""
 
+from collections import defaultdict
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 from common import DATA, ROOT, publish
 
-from elder import Pipeline
-from elder.corpus import Entry, read_corpus
+from elder import Pipeline, Recording, analyze, stride_factor
+from elder.corpus import GAIT, Entry, read_corpus
 from elder.evaluation import plots
 from elder.evaluation.ranking import select
 from elder.evaluation.study import Evaluation, evaluate_entries
@@ -115,8 +117,53 @@ def speed() -> None:
     publish(PAGE, "length", metric_table(lengths, ["error", "abs_error", "abs_rel_error"]))
 
 
+def calibrated() -> None:
+    """Each person's first walk calibrates, and their other two are scored."""
+    walks, rows = defaultdict(list), []
+    for entry in entries_of("quiroz_250m"):
+        signal = next(entry.segments()).signal
+        walks[entry.participant].append((Recording.from_array(signal.acc_g, signal.sampling_rate_hz), entry.facts))
+    for preset in ("wrist", "wrist-adult"):
+        errors = []
+        for (first, facts), *others in walks.values():
+            factor = stride_factor(first, facts["ref_distance_m"], preset)
+            speeds = [
+                (analyze(walk, preset).strides["walking_speed_mps"].mean(), own["ref_speed_mps"])
+                for walk, own in others
+            ]
+            errors.append(np.mean([(abs(found - true), abs(factor * found - true)) for found, true in speeds], axis=0))
+        rows.append(
+            [
+                preset,
+                *(
+                    f"{mean:.3f} ({sd:.3f})"
+                    for mean, sd in zip(np.mean(errors, 0), np.std(errors, 0, ddof=1), strict=True)
+                ),
+            ]
+        )
+    publish(PAGE, "calibrated", markdown.table(["Preset", "As shipped", "Calibrated"], rows))
+
+
+def slow_walks() -> None:
+    """No slow walk has a measured speed, so the two presets can only be held against each other."""
+    tables = []
+    for entry in entries_of("weda_fall", "selfback", "forth_trace", "stanford_pd", "oxwalk_p30"):
+        for segment in (segment for segment in entry.segments() if (segment.gait == GAIT).any()):
+            recording = Recording.from_array(segment.signal.acc_g, entry.sampling_rate_hz)
+            usual, adult = (analyze(recording, preset).bouts for preset in ("wrist", "wrist-adult"))
+            tables.append(usual.assign(apart=(adult["walking_speed_mps"] / usual["walking_speed_mps"] - 1).abs()))
+    slow = pd.concat(tables).query("cadence_spm < 95").dropna(subset="apart")
+    publish(
+        PAGE,
+        "slow",
+        f"In the {len(slow)} bouts of the `test` sets with a cadence under 95, whose median speed is "
+        f"{slow['walking_speed_mps'].median():.2f} m/s, `wrist-adult` differs from `wrist` by {slow['apart'].mean():.1%} "
+        f"on average, and by at most 15% in {(slow['apart'] <= 0.15).mean():.0%} of them.",
+    )
+
+
 if __name__ == "__main__":
     FIGURES.mkdir(exist_ok=True)
     publish(PAGE, "model", f"`neural` is the shipped model, whose SHA-256 begins `{sha256(Neural().path)[:12]}`.")
-    for section in (detectors, contacts, steps, speed):
+    for section in (detectors, contacts, steps, speed, calibrated, slow_walks):
         section()
