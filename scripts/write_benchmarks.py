@@ -157,8 +157,8 @@ def slow_walks() -> None:
         PAGE,
         "slow",
         f"In the {len(slow)} bouts of the `test` sets with a cadence under 95, whose median speed is "
-        f"{slow['walking_speed_mps'].median():.2f} m/s, `wrist-adult` differs from `wrist` by {slow['apart'].mean():.1%} "
-        f"on average, and by at most 15% in {(slow['apart'] <= 0.15).mean():.0%} of them.",
+        f"{slow['walking_speed_mps'].median():.2f} m/s, `wrist-adult` differs from `wrist` by "
+        f"{slow['apart'].mean():.1%} on average, and by at most 15% in {(slow['apart'] <= 0.15).mean():.0%} of them.",
     )
 
 
