@@ -81,7 +81,11 @@ def score(checkpoints: Sequence[Path], cache_dir: Path) -> pd.DataFrame:
         unseen = tuple(sorted(everyone - set(read_header(checkpoint)["training"]["participants"]["train"])))
         for part, (acc_g, gait) in windows_of(unseen, cache_dir).items():
             window_p, second_p = predict(load_model(checkpoint).network, acc_g)
-            outputs = {"window": logit(window_p.clip(1e-6, 1 - 1e-6))}
+            # The window's own logit, averaged with its seconds', ranks a little better than either.
+            window, seconds_mean = (
+                logit(p.clip(1e-6, 1 - 1e-6).reshape(len(p), -1)).mean(axis=1) for p in (window_p, second_p)
+            )
+            outputs = {"window": (window + seconds_mean) / 2}
             seconds = {
                 "seconds": list(second_p),
                 "true_share": (gait == GAIT).mean(axis=1),

@@ -19,9 +19,11 @@ CARD = "checkpoints/README.md"
 
 
 def ship(source: Path, calibration: dict[str, float]) -> None:
-    """The calibration goes into the last layers, so that 0.5 is the operating point."""
+    """The mean with the seconds' logits, and the calibration, go into the last layers: 0.5 is the operating point."""
     network = load_checkpoint(source)
     with torch.no_grad():
+        network.window.weight.add_(network.seconds.weight.mean(0) + network.steps.weight).div_(2)
+        network.window.bias.add_(network.seconds.bias.mean()).div_(2)
         network.window.weight *= calibration["slope"]
         network.window.bias.mul_(calibration["slope"]).add_(calibration["offset"])
         network.seconds.bias += calibration["second_offset"]

@@ -1,10 +1,10 @@
 """Runs jobs in processes on this computer. Each has one job at a time, so a death is traced to its file."""
 
+import atexit
 import gc
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections import deque
 from collections.abc import Generator, Sequence
@@ -29,7 +29,7 @@ def use_cores(cores: int) -> None:
     threadpool_limits(1, "blas")
     pyarrow.set_cpu_count(cores)
     gc.set_threshold(50_000)  # importing torch would otherwise spend a fifth of its time on collections
-    sys.setswitchinterval(0.0005)  # a thread that is back from NumPy or torch soon gets its turn
+    atexit.register(gc.freeze)  # and a last collection would add most of a second
 
 
 def _serve(pipe: Connection, cores: int) -> None:

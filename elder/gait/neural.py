@@ -30,7 +30,7 @@ class Neural:
 
     checkpoint: str | PathLike[str] | None = None  # None is the shipped model
     threshold: float = 0.5
-    still_sd_g: float = 0.01  # a window that moves less than this in all is not gait, and skips the network
+    still_sd_g: float = 0.01  # a window whose norm varies less than this is not gait, and skips the network
     max_gap_s: float = 3.0
     min_duration_s: float = 2.0
     device: str = "cpu"  # or cuda, cuda:1, mps; auto takes a GPU if there is one
@@ -68,7 +68,7 @@ class Neural:
     ) -> tuple[Intervals, Floats]:
         windows, second_starts_s = _windows(resample(signal.acc_g, signal.sampling_rate_hz, _RATE_HZ), n_whole)
         window_p, second_p = np.zeros(len(windows)), np.zeros((len(windows), _WINDOW_S))
-        moving = windows.var(axis=2).sum(axis=1) >= self.still_sd_g**2
+        moving = np.sqrt(np.einsum("wat,wat->wt", windows, windows)).std(axis=1) >= self.still_sd_g
         window_p[moving], second_p[moving] = predict(windows[moving])
         if hmm:
             window_p[:] = viterbi(window_p >= self.threshold, **hmm)
