@@ -14,6 +14,7 @@ import pandas as pd
 
 from elder.clock import to_reading
 from elder.dsp import intervals
+from elder.dsp.types import Floats, Intervals
 from elder.errors import ElderError, UsageError
 from elder.examples import Examples
 from elder.files import sha256
@@ -38,6 +39,8 @@ from elder.walks import find_sequences, find_walking
 __all__ = ["analyze"]
 
 Progress = Callable[[float, float | None], None]
+Detected = tuple[Signal, tuple[Intervals, Floats]]
+Detect = Callable[[Iterable[Signal]], Iterator[Detected]]
 
 
 def analyze(
@@ -60,12 +63,17 @@ def analyze(
     return run_pipeline(recording, pipeline, progress, overlap=usable_cores() > 1)
 
 
-def run_pipeline(recording: Recording, pipeline: Pipeline, progress: Progress | None, overlap: bool) -> Result:
-    """With `overlap`, reading, detection and the work per walk each have a thread, so no method is on two."""
+def run_pipeline(
+    recording: Recording, pipeline: Pipeline, progress: Progress | None, overlap: bool, detect: Detect | None = None
+) -> Result:
+    """With `overlap`, reading, detection and the work per walk each have a thread, so no method is on two.
+
+    `detect` stands in for the pipeline's detector, where that runs in another process.
+    """
     notes, examples, placement = Notes(), Examples(), Placement(pipeline.position, pipeline.axes)
     stage: Callable[[Iterable[Any]], Iterable[Any]] = ahead if overlap else iter
     with ThreadPoolExecutor(1) as loader:
-        if overlap and isinstance(pipeline.detector, Neural):
+        if overlap and detect is None and isinstance(pipeline.detector, Neural):
             loader.submit(pipeline.detector._model)  # hides the import of torch behind the first pass
         overview = survey(_reported(placement.watch(stage(recording._signals(notes))), progress))
     if not (intervals.lengths(overview.recorded_s) >= 1).any():
@@ -74,7 +82,8 @@ def run_pipeline(recording: Recording, pipeline: Pipeline, progress: Progress | 
     placement.settle(recording.name)
     calibration, found = calibrate(overview, pipeline.calibration), []
     signals = stage(placement.apply(calibration.apply(signal)) for signal in recording.signals())
-    for signal, detected in stage((signal, find_sequences(pipeline.detector, signal)) for signal in signals):
+    here = ((signal, find_sequences(pipeline.detector, signal)) for signal in signals)
+    for signal, detected in stage(detect(signals) if detect else here):
         found.append(find_walking(signal, pipeline, recording.participant, detected))
         examples.offer(signal, found[-1].sequences_s)
         if progress:

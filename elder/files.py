@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from elder.errors import ElderError
 
@@ -23,12 +23,18 @@ def sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def write_text(path: Path, text: str) -> None:
-    """Through to the disk, so that a power cut cannot leave an empty file under a finished name."""
-    with path.open("wb") as file:
-        file.write(text.encode(errors="backslashreplace"))
+@contextmanager
+def synced(path: Path) -> Iterator[TextIO]:
+    """Written through to the disk, so that a power cut cannot leave an empty file under a finished name."""
+    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+        yield file
         file.flush()
         os.fsync(file.fileno())
+
+
+def write_text(path: Path, text: str) -> None:
+    with synced(path) as file:
+        file.write(text)
 
 
 @contextmanager

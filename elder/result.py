@@ -13,7 +13,7 @@ import pandas as pd
 
 from elder.errors import ElderError
 from elder.examples import Examples
-from elder.files import write_text
+from elder.files import synced, write_text
 from elder.outcomes.aggregates import is_count
 from elder.ownership import REPORT, SUMMARY, TABLES, TURNS, UNFINISHED, is_optional_file, read_summary
 
@@ -58,7 +58,8 @@ class Result:
     def _write(self, folder: Path, report_html: str | None) -> None:
         folder.mkdir()
         for name in [*TABLES, *["turns"] * (self.turns is not None)]:
-            write_text(folder / f"{name}.csv", getattr(self, name).round(4).to_csv(index=False, lineterminator="\n"))
+            with synced(folder / f"{name}.csv") as file:
+                getattr(self, name).round(4).to_csv(file, index=False, lineterminator="\n")
         if report_html is not None:
             write_text(folder / REPORT, report_html)
         write_text(folder / SUMMARY, json.dumps(self.summary, indent=2, allow_nan=False) + "\n")

@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -22,17 +23,24 @@ def machine() -> str:
 
 
 def measure(*command: object) -> tuple[float, float]:
-    """Seconds and peak resident MB of a whole process.
+    """Seconds and peak resident MB of a command, with all the processes that it starts.
 
-    A child starts with its parent's peak, so a small go-between starts it.
+    A child starts with its parent's peak, so a small go-between starts it. That gives the largest single process
+    exactly; their sum is sampled.
     """
+    import psutil
+
     go_between = (
         "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL); "
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    started = time.perf_counter()
-    peak_kb = subprocess.check_output([sys.executable, "-S", "-c", go_between, *map(str, command)])
-    return time.perf_counter() - started, int(peak_kb) / 1024
+    started, total_mb = time.perf_counter(), 0.0
+    process = psutil.Popen([sys.executable, "-S", "-c", go_between, *map(str, command)], stdout=subprocess.PIPE)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            total_mb = max(total_mb, sum(child.memory_info().rss for child in process.children(recursive=True)) / 2**20)
+        time.sleep(0.2)
+    return time.perf_counter() - started, max(total_mb, int(process.stdout.read()) / 1024)
 
 
 def make_cwa(path: Path, days: float) -> Path:

@@ -64,11 +64,11 @@ def _execute(jobs: Sequence["Job"], alone: bool, n_processes: int, scheduler: st
 
 
 def _run_here(job: "Job") -> tuple["Job", str | None]:
-    from elder.cohort.jobs import run_job
+    from elder.cohort.local import run_alone
     from elder.threads import usable_cores
 
     with progress_bar(job.folder.name) as progress:
-        return job, run_job(job, usable_cores() > 1, progress)
+        return job, run_alone(job, usable_cores(), progress)
 
 
 def _counted(outcomes: Outcomes, total: int) -> Generator[tuple["Job", str | None], None, None]:

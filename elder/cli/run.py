@@ -44,8 +44,8 @@ def run(
 ) -> None:
     """Turn recordings into daily walking outcomes."""
     from elder.clock import parse_zone
-    from elder.cohort.local import use_cores
     from elder.cohort.plan import plan_jobs
+    from elder.cohort.worker import use_cores
     from elder.gait import Neural
     from elder.inputs import find_files
     from elder.pipeline import Pipeline, build_pipeline

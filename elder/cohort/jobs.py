@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from elder.analysis import Progress, run_pipeline
+from elder.analysis import Detect, Progress, run_pipeline
 from elder.errors import ElderError
 from elder.feet import both_feet
 from elder.files import sha256
@@ -62,10 +62,12 @@ class Job:
         )
 
 
-def run_job(job: Job, overlap: bool = False, progress: Progress | None = None) -> str | None:
+def run_job(
+    job: Job, overlap: bool = False, progress: Progress | None = None, detect: Detect | None = None
+) -> str | None:
     """Why it failed, or None."""
     try:
-        _analyse_and_save(job, overlap, progress)
+        _analyse_and_save(job, overlap, progress, detect)
     except ElderError as error:
         return str(error).replace(str(job.file), job.given)
     except OSError as error:
@@ -77,7 +79,7 @@ def run_job(job: Job, overlap: bool = False, progress: Progress | None = None) -
     return None
 
 
-def _analyse_and_save(job: Job, overlap: bool, progress: Progress | None) -> None:
+def _analyse_and_save(job: Job, overlap: bool, progress: Progress | None, detect: Detect | None) -> None:
     if job.code != code_key():
         raise ElderError(f"{job.given}: its worker has another version of elder. Install the same one everywhere.")
     check_replaceable(job.folder, [REPORT] * job.report)
@@ -90,7 +92,7 @@ def _analyse_and_save(job: Job, overlap: bool, progress: Progress | None) -> Non
     if job.right_foot:
         recording = both_feet(recording, open_recording(job.right_foot, job.options, job.timezone))
         source["right_foot"] = _identity(job.right_foot)
-    result = run_pipeline(recording, job.pipeline, progress, overlap)
+    result = run_pipeline(recording, job.pipeline, progress, overlap, detect)
     if _stat(job.file)[:2] != source["stat"][:2]:
         raise ElderError(f"{job.given}: it changed while it was being read. Run again once it is complete.")
     result.summary["warnings"] += job.warnings

@@ -15,7 +15,7 @@ from elder.nn.inputs import WINDOW_S
 from elder.nn.models import Encoder, GaitNetwork
 from elder.nn.unet import UNet
 
-_BATCH = 128
+_BATCH, _BATCH_STEP = 128, 16
 
 
 class Model(NamedTuple):
@@ -59,10 +59,13 @@ def predict(network: torch.nn.Module, windows_g: Floats) -> tuple[Floats, Floats
     """Gait probabilities of windows (k, 3, 300), and of their seconds (k, 10)."""
     if len(windows_g) == 0:
         return np.empty(0), np.empty((0, WINDOW_S))
+    n = len(windows_g)
+    # Every new size of batch makes torch build and keep kernels, which costs more than a few spare windows do.
+    padded = np.concatenate([windows_g, windows_g[: -n % _BATCH_STEP]]) if n > _BATCH_STEP else windows_g
     with torch.inference_mode():
-        window, parts = zip(*map(network, _batches(network, windows_g, _BATCH)), strict=True)
-        seconds = torch.cat(parts).sigmoid().view(len(windows_g), WINDOW_S, -1).mean(-1)
-        return torch.cat(window).sigmoid().cpu().numpy(), seconds.cpu().numpy()
+        window, parts = zip(*map(network, _batches(network, padded, _BATCH)), strict=True)
+        seconds = torch.cat(parts)[:n].sigmoid().view(n, WINDOW_S, -1).mean(-1)
+        return torch.cat(window)[:n].sigmoid().cpu().numpy(), seconds.cpu().numpy()
 
 
 def predict_samples(network: torch.nn.Module, windows_g: Floats) -> Floats:
