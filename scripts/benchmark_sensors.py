@@ -15,7 +15,6 @@ from elder.io import mobilised
 from elder.methods import BY_POSITION
 from elder.outcomes.strides import MEASURES
 from elder.prepare.mobilised import read_references
-from elder.report.markdown import estimate
 
 PAGE, LAB = "docs/sensors.md", DATA / "mobilised_lab"
 PRESETS = {"P1": "lower-back", "P2": "lower-back-impaired"}
@@ -86,10 +85,6 @@ def sides() -> None:
     publish(PAGE, "sides", table(["Method", *header], rows))
 
 
-def three_digits(rows: pd.DataFrame) -> str:
-    return estimate(*rows.iloc[0][["value", "low", "high"]], digits=3)
-
-
 def feet() -> None:
     datasets, rows, steps = ["voisard_feet_back", "tripod_feet", "stanford_pd"], [], []
     columns = [(datasets[0], "recall"), (datasets[0], "specificity"), *((name, "recall") for name in datasets[1:])]
@@ -102,7 +97,7 @@ def feet() -> None:
                 [
                     title,
                     method,
-                    *(three_digits(select(own, group=f"dataset {name}", metric=metric)) for name, metric in columns),
+                    *(cell(select(own, group=f"dataset {name}", metric=metric), 3) for name, metric in columns),
                 ]
             )
         own = select(summary, measure="contacts")

@@ -35,7 +35,7 @@ def columns_table(scores: Evaluation, columns: dict[str, dict[str, str]], stage:
         [
             method,
             *([f"{index[method]:.3f}"] if stage else []),
-            *(cell(select(summary, method=method, **where)) for where in columns.values()),
+            *(cell(select(summary, method=method, **where), 3) for where in columns.values()),
         ]
         for method in methods
     ]

@@ -39,7 +39,7 @@ def window_decisions(dataset):
 
 
 @pytest.mark.parametrize(
-    ("dataset", "counts", "least"), [("weda_fall", [195, 202], 0.85), ("oxwalk_p30", [33, 147], 0.93)]
+    ("dataset", "counts", "least"), [("weda_fall", [195, 202], 0.89), ("oxwalk_p30", [33, 147], 0.96)]
 )
 def test_window_f1(dataset, counts, least):
     truth, decided = window_decisions(dataset)
@@ -49,7 +49,7 @@ def test_window_f1(dataset, counts, least):
 
 def test_step_count_in_free_living():
     [(row, acc_g, _)] = segments("oxwalk_p30")
-    assert analyse(row, acc_g).days["steps"].sum() == pytest.approx(2778, rel=0.10)
+    assert analyse(row, acc_g).days["steps"].sum() == pytest.approx(2778, rel=0.05)
 
 
 def test_walking_time_does_not_depend_on_how_the_sensor_is_turned():

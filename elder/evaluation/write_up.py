@@ -49,13 +49,13 @@ _SHOWN = {
 }
 
 
-def cell(rows: pd.DataFrame) -> str:
+def cell(rows: pd.DataFrame, decimals: int = 2) -> str:
     """One row of a summary, with its interval."""
     if rows.empty:
         return ""
     row = rows.iloc[0]
     percent = "%" in TITLES.get(row["metric"], "")
-    digits = 0 if abs(row["value"]) >= 100 else 1 if percent or abs(row["value"]) >= 10 else 2
+    digits = 0 if abs(row["value"]) >= 100 else 1 if percent or abs(row["value"]) >= 10 else decimals
     return markdown.estimate(row["value"], row["low"], row["high"], digits, 100 if percent else 1)
 
 
