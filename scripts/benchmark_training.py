@@ -21,7 +21,9 @@ STEPS, ROUNDS = 15, 7
 def compare(experiment: str, cache: str) -> list[str]:
     with initialize_config_dir(str(shipped("configs")), version_base="1.3"):
         overrides = [f"data.root={DATA}", f"data.cache_dir={cache}", f"data.windows_per_epoch={128 * STEPS}", "out=-"]
-        settings = OmegaConf.to_container(compose("train", [f"experiment={experiment}", *overrides]), resolve=True)
+        settings = OmegaConf.to_container(
+            compose("train", [*f"experiment={experiment}".split(), *overrides]), resolve=True
+        )
     fit = Fit.prepare(settings, Path(cache))
     learner = Learner(fit.objective, fit.optimizer, 0, STEPS * ROUNDS)
     network, views = fit.objective.network, 2 if "simclr" in experiment else 1
@@ -57,6 +59,9 @@ def compare(experiment: str, cache: str) -> list[str]:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        rows = [compare(experiment, scratch) for experiment in ("pretrain_mtl", "pretrain_simclr", "finetune")]
+        rows = [
+            compare(experiment, scratch)
+            for experiment in ("pretrain_mtl", "pretrain_simclr", "finetune objective.daily_life=null", "finetune")
+        ]
     text = table(["Experiment", "Training", "Bare network", "Ratio"], rows)
     publish("docs/training.md", "throughput", f"{text}\n\nOn {machine()}.")

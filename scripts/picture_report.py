@@ -19,7 +19,7 @@ def main() -> None:
         subprocess.run([sys.executable, "-m", "elder", "run", week, "--out", folder], check=True)
         options = ["--headless", "--disable-gpu", "--hide-scrollbars", f"--user-data-dir={folder}/profile", *QUIET]
         options += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-        picture = [f"--screenshot={ROOT / 'docs/figures/report.png'}", "--window-size=1000,730"]
+        picture = [f"--screenshot={ROOT / 'docs/figures/report.png'}", "--window-size=1000,760"]
         subprocess.run([browser, *options, *picture, Path(folder, week.stem, "report.html").as_uri()], check=True)
 
 
