@@ -86,7 +86,7 @@ def test_a_failed_write_changes_nothing(tmp_path, monkeypatch, earlier):
     def full_disk(*arguments):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("pathlib.Path.write_text", full_disk)
+    monkeypatch.setattr("os.fsync", full_disk)
     with pytest.raises(elder.ElderError, match="No space left"):
         analyse(walk()).save(tmp_path / "r")
     assert {path: path.is_file() and path.read_bytes() for path in tmp_path.rglob("*")} == before

@@ -3,13 +3,15 @@
 import struct
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from elder.io.source import check_expansion, open_bytes
+from elder.io.source import byte_chunks, check_expansion, is_gzipped, open_bytes
 from elder.limits import MAX_ZIP_EXPANSION
+from elder.notes import Notes
 
 _LOCAL_HEADER = struct.Struct("<4s2xHH4xIIIHH")
 _SIZES_FOLLOW = 0x08
@@ -69,6 +71,8 @@ class Member:
 
 def members(path: Path) -> tuple[dict[str, Member], bool]:
     """By name, and whether the zip's index was there to be read."""
+    if is_gzipped(path):  # damage spreads through a gzip stream, and a record's one check byte lets some of it pass
+        deque(byte_chunks(path, 1 << 20, Notes()), 0)
     with suppress(*_UNREADABLE), open_bytes(path) as file, zipfile.ZipFile(file) as archive:
         infos = [info for info in archive.infolist() if info.header_offset >= 0]
         listed = {

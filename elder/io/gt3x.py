@@ -100,7 +100,9 @@ def _records(member: Member, chunk_bytes: int, notes: Notes) -> Iterator[list[lo
         try:
             yield from member.chunks(chunk_bytes)
         except DamagedMember:
-            notes.add("The zip's checksum fails. Only records whose own checksum holds were read.", 1)
+            notes.add(
+                "The zip's checksum fails. Records that pass their own weak check were read; a few may be wrong.", 1
+            )
 
     return log.record_batches(chunks(), notes)
 
