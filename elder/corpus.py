@@ -131,7 +131,7 @@ def read_corpus(
     if not chosen:
         raise ElderError(
             f"{root}: no {position or 'sensor'} recording is marked {' or '.join(uses)}. "
-            "Check the use and position columns of recordings.csv."
+            "Check the use and position columns of recordings.csv; `elder prepare --use` sets the first."
         )
     return chosen
 

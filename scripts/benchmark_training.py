@@ -15,7 +15,7 @@ from elder.files import shipped
 from elder.training.fit import Fit
 from elder.training.module import Learner
 
-STEPS, ROUNDS = 15, 7
+STEPS, ROUNDS = 50, 7
 
 
 def compare(experiment: str, cache: str) -> list[str]:

@@ -1,6 +1,7 @@
 """The Lightning module that optimises any objective."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,6 +29,7 @@ class Learner(lightning.LightningModule):
         super().__init__()
         self.objective, self.settings, self.seed, self.total_steps = objective, optimizer, seed, total_steps
         self.best: dict[str, Any] = {}
+        self._epoch_figures: dict[str, list[Tensor]] = defaultdict(list)
 
     def _reseed(self, stream: int) -> None:
         """Randomness depends only on the epoch, so a resumed run repeats an unbroken one."""
@@ -39,25 +41,20 @@ class Learner(lightning.LightningModule):
     def on_validation_epoch_start(self) -> None:
         self._reseed(0)
 
-    def _step(self, batch: tuple[Tensor, Tensor], side: str) -> Tensor:
+    def training_step(self, batch: tuple[Tensor, Tensor]) -> Tensor:
         figures = self.objective(*batch)
-        for name, value in figures.items():
-            self.log(
-                f"{side}/{name}",
-                value,
-                on_step=False,
-                on_epoch=True,
-                prog_bar=name == "loss",
-                batch_size=len(batch[0]),
-                sync_dist=True,
-            )
+        for name, value in figures.items():  # Lightning's own averaging would cost a fifth of a small network's step
+            self._epoch_figures[name].append(value.detach())
         return figures["loss"]
 
-    def training_step(self, batch: tuple[Tensor, Tensor]) -> Tensor:
-        return self._step(batch, "train")
+    def on_train_epoch_end(self) -> None:
+        for name, values in self._epoch_figures.items():
+            self.log(f"train/{name}", torch.stack(values).mean(), prog_bar=name == "loss", sync_dist=True)
+        self._epoch_figures.clear()
 
     def validation_step(self, batch: tuple[Tensor, Tensor]) -> None:
-        self._step(batch, "val")
+        for name, value in self.objective(*batch).items():
+            self.log(f"val/{name}", value, prog_bar=name == "loss", batch_size=len(batch[0]), sync_dist=True)
 
     def on_validation_end(self) -> None:
         figures = {k[4:]: float(v) for k, v in self.trainer.callback_metrics.items() if k.startswith("val/")}
