@@ -48,7 +48,9 @@ def test_training_in_two_processes(cli, tmp_path):
     assert pd.read_csv(tmp_path / "r/logs/version_0/metrics.csv")["step"].max() == 1  # two epochs of one batch a rank
 
 
-def test_a_killed_run_resumes_to_the_same_weights(cli, tmp_path):
+def test_a_killed_run_resumes_to_the_same_weights(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")  # rounding depends on the threads, whose number the peers change
+    torch.set_num_threads(1)
     arguments = ["train", "experiment=supervised", "debug=smoke", "trainer.max_epochs=12", "patience=99"]
     doomed = subprocess.Popen([sys.executable, "-m", "elder", *arguments, "out=killed"], stdout=subprocess.DEVNULL)
     while not (tmp_path / "killed/resume.state").exists() and doomed.poll() is None:
