@@ -141,6 +141,12 @@ def import_object(address: str) -> Any:
         raise UsageError(f"Cannot load {address}: {error!r}. Give FILE.py:NAME or MODULE:NAME.") from error
 
 
+def percentile_in_use(method: Any) -> str | None:
+    """The parameter that makes its threshold a percentile, if one is set."""
+    names = [field.name for field in fields(method)] if is_dataclass(method) else []
+    return next((name for name in names if name.endswith("percentile") and getattr(method, name)), None)
+
+
 def with_parameters(method: Any, changes: Mapping[str, Any]) -> Any:
     """A copy with some fields changed, each checked against the kind of value that it holds."""
     known = {field.name: getattr(method, field.name) for field in fields(method)} if is_dataclass(method) else {}

@@ -7,14 +7,13 @@ import pandas as pd
 from mobgap.gait_sequences.base import BaseGsDetector
 
 from elder.dsp import intervals
+from elder.dsp.gravity import STANDARD_MPS2
 from elder.errors import UsageError
 from elder.methods import resolve
 from elder.recording import Recording
 from elder.walks import find_sequences
 
 __all__ = ["GsdElder"]
-
-_MPS2_PER_G = 9.80665
 
 
 class GsdElder(BaseGsDetector):
@@ -30,7 +29,7 @@ class GsdElder(BaseGsDetector):
         acc_mps2, detector = _axes(data, "acc"), resolve("detector", self.detector, self.position)
         if acc_mps2 is None:
             raise UsageError("The data has neither acc_is, acc_ml, acc_pa nor acc_x, acc_y, acc_z. Rename its columns.")
-        recording = Recording.from_array(acc_mps2 / _MPS2_PER_G, sampling_rate_hz, gyr_dps=_axes(data, "gyr"))
+        recording = Recording.from_array(acc_mps2 / STANDARD_MPS2, sampling_rate_hz, gyr_dps=_axes(data, "gyr"))
         spans_s = [
             signal.start_s + find_sequences(detector, signal)[0] / signal.sampling_rate_hz
             for signal in recording.signals()

@@ -151,18 +151,13 @@ class Recording:
             values = np.hstack([values, rates])
         start_s, offset_s = (0.0, None) if start is None else parse_start(start)
 
-        def samples(notes: Notes) -> Iterator[Samples]:
-            for first in range(0, len(values), 1 << 18):
-                part = values[first : first + (1 << 18)]
-                yield Samples(start_s + (first + np.arange(len(part))) / sampling_rate_hz, np.asfortranarray(part))
-
         return cls(
             name=name,
             device="array",
             sampling_rate_hz=float(sampling_rate_hz),
             participant=participant or Participant(),
             _clock=Clock.resolve(start_s, offset_s, parse_zone(timezone) if timezone else None),
-            _samples=samples,
+            _samples=lambda notes: timeline.evenly_spaced(values, start_s, sampling_rate_hz),
             _warnings=(UNDATED,) if start is None else (),
         )
 

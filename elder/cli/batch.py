@@ -85,7 +85,7 @@ def _announce(job: "Job", in_full: bool) -> None:
 
     name, summary = job.folder.name, read_summary(job.folder)
     if summary is None:
-        complain(f"{job.given}: its result is not in {job.folder}. The workers must share this file system.")
+        complain(job.lost_message)
     elif in_full:
         show_result(name, summary, read_result_table(job.folder / "days.csv"))
     else:
@@ -95,11 +95,11 @@ def _announce(job: "Job", in_full: bool) -> None:
 
 
 def _conclude(jobs: Sequence["Job"], n_ok: int, out: Path) -> None:
-    from elder.cohort.plan import earlier_results
-    from elder.ownership import COHORT, COHORT_REPORT, REPORT
+    from elder.ownership import COHORT, COHORT_REPORT, REPORT, read_summary
 
     say(f"Analysed {n_ok} of {len(jobs)}. Results are in {out}")
     if jobs[0].report:
         say(f"Open {out / jobs[0].folder.name / REPORT if len(jobs) == 1 else out / COHORT_REPORT}")
-    if others := set(earlier_results(out)) - {job.folder.name for job in jobs}:
+    ours = {job.folder.name for job in jobs}
+    if others := [path for path in out.iterdir() if path.name not in ours and read_summary(path)]:
         say(f"{len(others)} other results in that folder are kept. {COHORT} lists only the inputs of this run.")

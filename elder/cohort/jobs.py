@@ -49,6 +49,11 @@ class Job:
             ]
         )
 
+    @property
+    def lost_message(self) -> str:
+        """For when a worker reports success, and yet the result cannot be seen from here."""
+        return f"{self.given}: its result is not in {self.folder}. The workers must share this file system."
+
     def is_done(self) -> bool:
         """Whether the folder holds the whole result of this content, with these settings."""
         earlier = (read_summary(self.folder) or {}).get("input", {})

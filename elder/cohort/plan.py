@@ -99,7 +99,7 @@ def _real(file: Path) -> Path:
     return Path(os.path.realpath(file.parent)) / file.name
 
 
-def earlier_results(out: Path) -> dict[str, dict[str, Any]]:
+def _earlier_results(out: Path) -> dict[str, dict[str, Any]]:
     """By folder name, what is known of each finished result's input."""
     summaries = ((path.name, read_summary(path)) for path in (sorted(out.iterdir()) if out.is_dir() else ()))
     return {name: summary.get("input", {}) for name, summary in summaries if summary}
@@ -107,7 +107,7 @@ def earlier_results(out: Path) -> dict[str, dict[str, Any]]:
 
 def _result_names(inputs: Sequence[Input], out: Path) -> list[str]:
     """An input keeps the folder that it had, also after a move. It never gets the folder of another."""
-    in_use = earlier_results(out)
+    in_use = _earlier_results(out)
     earlier = {name: known for name, known in in_use.items() if known.get("folder") == name}  # not a user's copy
     by_path = {Input(Path(known.get("path", "")), known.get("trial")): name for name, known in earlier.items()}
     real = {source: Input(_real(source.file), source.trial) for source in inputs}

@@ -50,7 +50,7 @@ def _row(job: Job, errors: Errors) -> dict[str, Any]:
     if error is None and summary:
         days = {name: summary[name] for name in _LEADING[4:]}
         return row | {"status": "ok", "message": " ".join(summary["warnings"]), **days, **summary["weekly"]}
-    error = error or f"{job.given}: its result is not in {job.folder}. The workers must share this file system."
+    error = error or job.lost_message
     return row | {"status": "failed", "message": error + " Its folder holds an earlier result." * bool(summary)}
 
 

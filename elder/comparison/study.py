@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +22,7 @@ class Contrast:
     groups: pd.Series
     adjusted_for: list[Variable]
 
-    @property
+    @cached_property
     def samples(self) -> dict[str, np.ndarray]:
         known = self.outcome.values.dropna()
         return {str(name): values.to_numpy() for name, values in known.groupby(self.groups, observed=True)}

@@ -4,6 +4,8 @@ import numpy as np
 
 from elder.dsp.types import Floats
 
+STANDARD_MPS2 = 9.80665
+
 
 def size_at_rest(acc: Floats, rate_hz: float) -> float | None:
     """The length of the mean vector over a second, in the calmer half of the seconds. None if there is no data.

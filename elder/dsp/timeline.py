@@ -41,6 +41,13 @@ def join(parts: list[Samples]) -> Samples:
     return Samples(np.concatenate([part.time_s for part in parts]), stack([part.values for part in parts]))
 
 
+def evenly_spaced(values: Floats, start_s: float, rate_hz: float) -> Iterator[Samples]:
+    """An array that is already in memory, in chunks that are timed by their sample numbers."""
+    for first in range(0, len(values), 1 << 18):
+        part = values[first : first + (1 << 18)]
+        yield Samples(start_s + (first + np.arange(len(part))) / rate_hz, np.asfortranarray(part))
+
+
 def grid_rate_hz(rate_hz: float) -> float:
     """The nearest rate at which 10 s is a whole number of samples."""
     return round(rate_hz * GRID_S) / GRID_S

@@ -1,7 +1,7 @@
 """The ROC of detectors whose threshold is a percentile (Prigent 2023)."""
 
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from elder.errors import UsageError
 from elder.evaluation.ranking import select
+from elder.methods import percentile_in_use
 
 PERCENTILES = np.r_[1, np.arange(2.5, 51, 2.5)].tolist()
 
@@ -18,8 +19,7 @@ def sweep(detectors: Mapping[str, Any]) -> dict[str, Any]:
     """Each such detector at each percentile, labelled `name@percentile`."""
     swept: dict[str, Any] = {}
     for label, detector in detectors.items():
-        names = [field.name for field in fields(detector)] if is_dataclass(detector) else []
-        if name := next((name for name in names if name.endswith("percentile") and getattr(detector, name)), None):
+        if name := percentile_in_use(detector):
             swept |= {f"{label}@{value:g}": replace(detector, **{name: value}) for value in PERCENTILES}
     if not swept:
         raise UsageError("A ROC needs a detector whose threshold is a percentile, such as prigent-adaptive. Name one.")

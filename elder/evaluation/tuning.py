@@ -16,7 +16,7 @@ from elder.errors import ElderError, UsageError
 from elder.evaluation.metrics import summarise
 from elder.evaluation.ranking import rank
 from elder.evaluation.study import evaluate_entries
-from elder.methods import with_parameters
+from elder.methods import percentile_in_use, with_parameters
 
 Grid = dict[str, list[Any]]
 _MAX_POINTS = 2000
@@ -50,8 +50,8 @@ def parse_grid(specifications: Sequence[str]) -> Grid:
 def default_grid(method: Any) -> Grid:
     """Its first real-valued parameter, the main threshold, from half to one and a half times its value."""
     numbers = {f.name: getattr(method, f.name) for f in fields(method)} if is_dataclass(method) else {}
-    in_use = [name for name, value in numbers.items() if name.endswith("percentile") and value]
-    name = next(iter(in_use or [name for name, value in numbers.items() if isinstance(value, float)]), None)
+    in_use = percentile_in_use(method)
+    name = in_use or next((name for name, value in numbers.items() if isinstance(value, float)), None)
     if name is None:
         raise UsageError(f"{type(method).__name__} has no obvious threshold. Name what to search with --grid.")
     values = [float(f"{numbers[name] * factor:.4g}") for factor in np.linspace(0.5, 1.5, 11)]

@@ -11,10 +11,9 @@ from typing import Any
 import numpy as np
 
 from elder.clock import parse_zone
-from elder.dsp.timeline import Samples
+from elder.dsp.timeline import evenly_spaced
 from elder.errors import ElderError, UsageError
 from elder.io.source import ReadOptions, Source, first_bytes, open_bytes
-from elder.notes import Notes
 from elder.recording import UNDATED, Participant, parse_start
 
 Node = dict[str, Any]
@@ -143,11 +142,6 @@ def _source(trial: Node, sensor: Node, position: str) -> Source:
     dated = isinstance(trial.get("StartDateTime"), str)
     start_s, offset_s = parse_start(trial["StartDateTime"]) if dated else (0.0, None)
 
-    def samples(notes: Notes) -> Iterator[Samples]:
-        for first in range(0, len(values), 1 << 18):  # timed by their number, as the references are
-            part = np.asfortranarray(values[first : first + (1 << 18)])
-            yield Samples(start_s + (first + np.arange(len(part))) / rate_hz, part)
-
     try:
         zone = parse_zone(trial["TimeZone"]) if dated and isinstance(trial.get("TimeZone"), str) else None
     except UsageError:
@@ -155,7 +149,7 @@ def _source(trial: Node, sensor: Node, position: str) -> Source:
     return Source(
         device=f"Mobilise-D {position.replace('_', ' ')}",
         sampling_rate_hz=rate_hz,
-        samples=samples,
+        samples=lambda notes: evenly_spaced(values, start_s, rate_hz),  # the references count samples too
         utc_offset_s=offset_s,
         zone=zone,
         position=position,

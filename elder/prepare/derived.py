@@ -13,12 +13,10 @@ from elder.dsp import intervals
 from elder.dsp.types import Floats, Intervals
 from elder.errors import ElderError
 from elder.pipeline import Pipeline, WearRules
-from elder.prepare.references import References
+from elder.prepare.references import HALF_STEP_S, References
 from elder.preprocess.survey import survey
 from elder.preprocess.wear import find_nonwear
 from elder.recording import Recording
-
-_HALF_STEP_S = 0.25
 
 
 def derive_references(
@@ -45,7 +43,7 @@ def derive_references(
     layers = {
         NOT_GAIT: both_s,
         UNKNOWN: intervals.merge(contacts["time_s"].to_numpy()[:, None] + around),
-        GAIT: result.bouts[["start_s", "end_s"]].to_numpy(float) + shift_s + _HALF_STEP_S * around,
+        GAIT: result.bouts[["start_s", "end_s"]].to_numpy(float) + shift_s + HALF_STEP_S * around,
     }
     spans_s = [intervals.intersect(layer, both_s) for layer in layers.values()]
     return References(

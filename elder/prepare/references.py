@@ -10,7 +10,7 @@ from elder.dsp import intervals
 from elder.dsp.types import Floats, Indices, Intervals
 from elder.recording import Signal
 
-_MAX_BREAK_S, _MIN_STEPS, _HALF_STEP_S = 3, 4, 0.25
+_MAX_BREAK_S, _MIN_STEPS, HALF_STEP_S = 3, 4, 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,5 +32,5 @@ class References:
 
 def walking_from_steps(steps_s: Floats) -> tuple[Intervals, Indices]:
     """Gait is four or more steps with no break over 3 s. A few steps alone are neither gait nor its absence."""
-    spans_s = intervals.merge(np.column_stack([steps_s, steps_s]), _MAX_BREAK_S) + np.array([-1, 1]) * _HALF_STEP_S
+    spans_s = intervals.merge(np.column_stack([steps_s, steps_s]), _MAX_BREAK_S) + np.array([-1, 1]) * HALF_STEP_S
     return spans_s, np.where(intervals.counts_within(np.sort(steps_s), spans_s) >= _MIN_STEPS, GAIT, UNKNOWN)

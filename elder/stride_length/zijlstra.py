@@ -3,11 +3,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from elder.dsp.filters import butterworth
+from elder.dsp.gravity import STANDARD_MPS2
 from elder.dsp.types import Floats, Indices
 from elder.recording import Participant, Signal
 from elder.stride_length.intensity import step_ranges
-
-_MPS2_PER_G = 9.80665
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,7 +20,7 @@ class Zijlstra:
         if len(contacts) < 2:
             return np.empty(0)
         leg_m = participant.sensor_height_m or self.sensor_share_of_height * (participant.height_m or np.nan)
-        rate_hz, up_mps2 = walk.sampling_rate_hz, _MPS2_PER_G * walk.acc_g[:, 0].astype(np.float64)
+        rate_hz, up_mps2 = walk.sampling_rate_hz, STANDARD_MPS2 * walk.acc_g[:, 0].astype(np.float64)
         velocity_mps = np.cumsum(butterworth(up_mps2, rate_hz, 4, 0.1, None)) / rate_hz
         rise_m = step_ranges(np.cumsum(butterworth(velocity_mps, rate_hz, 4, 1.0, None)) / rate_hz, contacts)
         return self.factor * 2 * np.sqrt(np.abs(2 * leg_m * rise_m - rise_m**2))
